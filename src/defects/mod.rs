@@ -1,0 +1,1 @@
+//! Defect sites, their strengths and their networks.

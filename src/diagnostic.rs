@@ -1,0 +1,193 @@
+//! Errors and warnings that show the place, the cause and the way out.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
+
+pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;
+
+/// A file as it was read, decoded to UTF-8.
+pub struct SourceFile {
+    pub path: PathBuf,
+    pub text: String,
+}
+
+/// A run of bytes in a file.
+#[derive(Clone)]
+pub struct Span {
+    pub file: Arc<SourceFile>,
+    pub range: Range<usize>,
+}
+
+impl Span {
+    pub fn new(file: &Arc<SourceFile>, range: Range<usize>) -> Self {
+        Self {
+            file: Arc::clone(file),
+            range,
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        self.file.text.get(self.range.clone()).unwrap_or_default()
+    }
+
+    /// The line on which the span starts, counted from 1.
+    pub fn line(&self) -> usize {
+        let before = self.file.text.bytes().take(self.range.start);
+        before.filter(|&byte| byte == b'\n').count() + 1
+    }
+}
+
+/// Shows `file:line`.
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file.path.display(), self.line())
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self} {:?}", self.text())
+    }
+}
+
+impl SourceCode for SourceFile {
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        lines_before: usize,
+        lines_after: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let found = self.text.read_span(span, lines_before, lines_after)?;
+        Ok(Box::new(MietteSpanContents::new_named(
+            self.path.display().to_string(),
+            found.data(),
+            *found.span(),
+            found.line(),
+            found.column(),
+            found.line_count(),
+        )))
+    }
+}
+
+/// Something wrong with the user's input.
+// Boxed, so that a `Result` stays small on the path where nothing is wrong.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}", .0.message)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    message: String,
+    place: Option<(Span, String)>,
+    help: Option<String>,
+    severity: miette::Severity,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            message: message.into(),
+            place: None,
+            help: None,
+            severity: miette::Severity::Error,
+        }))
+    }
+
+    /// A failed file operation. `action` completes "cannot ...", as in "read".
+    pub(crate) fn io(action: &str, path: &Path, cause: &std::io::Error) -> Self {
+        let cause = cause.to_string();
+        let cause = cause.split(" (os error").next().unwrap_or_default();
+        Self::new(format!(
+            "cannot {action} `{}`: {}",
+            path.display(),
+            cause.to_lowercase()
+        ))
+    }
+
+    /// Points at the source, with a few words under it.
+    pub(crate) fn at(mut self, span: &Span, label: impl Into<String>) -> Self {
+        self.0.place = Some((span.clone(), label.into()));
+        self
+    }
+
+    /// Points at the source, unless a more exact place is known already.
+    pub(crate) fn or_at(self, span: &Span, label: impl Into<String>) -> Self {
+        if self.0.place.is_some() {
+            self
+        } else {
+            self.at(span, label)
+        }
+    }
+
+    pub(crate) fn hint(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Suggests the known name nearest to a misspelt one. Without a near one, the hint stays as it is.
+    pub(crate) fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        match nearest(name, known) {
+            Some(near) => self.hint(format!("did you mean `{near}`?")),
+            None => self,
+        }
+    }
+
+    pub(crate) fn span(&self) -> Option<&Span> {
+        self.0.place.as_ref().map(|(span, _)| span)
+    }
+}
+
+impl miette::Diagnostic for Diagnostic {
+    fn severity(&self) -> Option<miette::Severity> {
+        Some(self.0.severity)
+    }
+
+    fn help<'a>(&'a self) -> Option<Box<dyn fmt::Display + 'a>> {
+        Some(Box::new(self.0.help.as_ref()?))
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        Some(self.span()?.file.as_ref())
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        let (span, label) = self.0.place.as_ref()?;
+        let label = LabeledSpan::at(span.range.clone(), label.clone());
+        Some(Box::new(std::iter::once(label)))
+    }
+}
+
+/// The known name that a slip of the fingers would turn into `name`.
+pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let allowed = name.len().div_ceil(3);
+    known
+        .into_iter()
+        .map(|candidate| (strsim::damerau_levenshtein(name, candidate), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, candidate)| candidate)
+}
+
+/// The warnings of one run, each message once, in the order they first arose.
+#[derive(Debug, Default)]
+pub struct Warnings(Mutex<(HashSet<String>, Vec<Diagnostic>)>);
+
+impl Warnings {
+    pub fn push(&self, mut warning: Diagnostic) {
+        warning.0.severity = miette::Severity::Warning;
+        let (seen, pending) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if seen.insert(warning.0.message.clone()) {
+            pending.push(warning);
+        }
+    }
+
+    /// The warnings that arose since the last call.
+    pub fn take(&self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner).1)
+    }
+}

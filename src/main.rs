@@ -1,0 +1,5 @@
+//! The `pinhole` command.
+
+fn main() -> std::process::ExitCode {
+    pinhole::main()
+}

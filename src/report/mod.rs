@@ -1,0 +1,1 @@
+//! Results to what others read: terminal tables, JSON, plots and raw files.

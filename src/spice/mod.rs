@@ -1,0 +1,1 @@
+//! Files to a deck of cards with source spans.

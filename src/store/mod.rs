@@ -1,0 +1,1 @@
+//! Results to their files and back.

@@ -1,0 +1,1 @@
+//! A deck to its results: analyses, cases, detections and test sets.

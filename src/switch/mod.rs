@@ -1,0 +1,1 @@
+//! A circuit as switches: pin roles, logic function and excitation.
