@@ -1,8 +1,95 @@
 //! Arguments to calls, one file per subcommand.
+//!
+//! A subcommand is a struct of arguments with `fn call(&self, &Console) -> Result<Status>`. It
+//! prints only through the [`Console`].
+
+mod console;
+mod render;
 
 use std::process::ExitCode;
 
+use clap::{Parser, Subcommand};
+
+use crate::diagnostic::{Diagnostic, Result};
+use console::Console;
+
+const AFTER_HELP: &str = "\
+Examples:
+  pinhole init                                   write the example decks and models here
+  pinhole run decks/nand2_obd.sp -o out          break each transistor of a NAND2 down
+  pinhole check my.sp expected.csv               compare a deck's results with a table
+
+Exit status:
+  0  done
+  1  `check` found a difference
+  2  bad input or usage
+  3  an analysis or a case was not solved; all other results are complete";
+
+const BAD_INPUT: u8 = 2;
+
+/// A SPICE simulator for broken transistors: what a defect does, and which inputs show it.
+#[derive(Parser)]
+#[command(name = "pinhole", version, after_help = AFTER_HELP, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Print one JSON object on standard output, and nothing else there
+    #[arg(long, global = true, display_order = 100)]
+    json: bool,
+
+    /// Use this many threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", display_order = 101,
+          value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+/// How a command ended, when its input was good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Done = 0,
+    /// `check` found a difference.
+    Different = 1,
+    /// An analysis or a case was not solved, and all other results are complete.
+    Unsolved = 3,
+}
+
+impl Arguments {
+    fn call(&self, console: &Console) -> Result<Status> {
+        if let Some(threads) = self.threads {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads.into())
+                .build_global()
+                .map_err(|cause| {
+                    Diagnostic::new(format!("cannot start {threads} threads: {cause}"))
+                        .hint("ask for fewer with `--threads`")
+                })?;
+        }
+        match self.command {}
+    }
+}
+
 /// Runs the `pinhole` command on this process's arguments.
 pub fn main() -> ExitCode {
-    ExitCode::from(2)
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(message) => {
+            // Nothing more can be said if the stream is closed.
+            let _ = message.print();
+            return ExitCode::from(if message.use_stderr() { BAD_INPUT } else { 0 });
+        }
+    };
+    let console = Console::new(arguments.json);
+    let ending = arguments.call(&console);
+    console.show_warnings();
+    match ending {
+        Ok(status) => ExitCode::from(status as u8),
+        Err(error) => {
+            console.show_diagnostic(&error);
+            ExitCode::from(BAD_INPUT)
+        }
+    }
 }

@@ -1,1 +1,5 @@
 //! Tests of the `pinhole` command, run as a user runs it.
+
+#![allow(dead_code)]
+
+mod support;

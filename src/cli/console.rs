@@ -1,0 +1,77 @@
+//! Standard output for results, standard error for warnings and errors. A closed pipe is no failure.
+
+use std::env;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use super::render::render;
+use crate::diagnostic::{Diagnostic, Result, Warnings};
+
+/// The width to lay tables out for when standard output is a file or a pipe.
+const PLAIN_WIDTH: usize = 100;
+
+pub struct Console {
+    /// Whether `--json` was given.
+    pub json: bool,
+    /// Shown before the next result or error, and at the end.
+    pub warnings: Warnings,
+}
+
+impl Console {
+    pub fn new(json: bool) -> Self {
+        Self {
+            json,
+            warnings: Warnings::default(),
+        }
+    }
+
+    /// The columns that a line of results may fill.
+    pub fn width(&self) -> usize {
+        terminal_size::terminal_size_of(io::stdout())
+            .map_or(PLAIN_WIDTH, |(width, _)| width.0.into())
+    }
+
+    /// Prints a command's result, in the form that was asked for.
+    pub fn result(
+        &self,
+        text: impl FnOnce() -> String,
+        json: impl FnOnce() -> serde_json::Value,
+    ) -> Result<()> {
+        self.show_warnings();
+        let mut printed = if self.json {
+            format!("{:#}", json())
+        } else {
+            text()
+        };
+        if !printed.is_empty() && !printed.ends_with('\n') {
+            printed.push('\n');
+        }
+        let mut stdout = io::stdout().lock();
+        match stdout
+            .write_all(printed.as_bytes())
+            .and_then(|()| stdout.flush())
+        {
+            Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Diagnostic::io(
+                "write to",
+                Path::new("standard output"),
+                &cause,
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// Shows the warnings so far. Call it before a long wait.
+    pub fn show_warnings(&self) {
+        for warning in self.warnings.take() {
+            self.show_diagnostic(&warning);
+        }
+    }
+
+    pub fn show_diagnostic(&self, diagnostic: &Diagnostic) {
+        let colour = io::stderr().is_terminal()
+            && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            && env::var_os("TERM").is_none_or(|name| name != "dumb");
+        // There is nowhere left to report a failure of standard error.
+        let _ = io::stderr().write_all(render(diagnostic, colour).as_bytes());
+    }
+}

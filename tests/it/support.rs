@@ -1,0 +1,179 @@
+//! Runs `pinhole` and ngspice on files in a temporary folder, and reads what they write.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::ops::Index;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+/// A file of this repository, such as `decks/nand2_obd.sp`.
+pub fn repository(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A file under `PINHOLE_SHARED`.
+pub fn shared(path: &str) -> String {
+    let folder = std::env::var("PINHOLE_SHARED").expect("PINHOLE_SHARED is set");
+    format!("{folder}/{path}")
+}
+
+/// An empty working folder, removed when it is dropped.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// A folder that holds `deck.sp`.
+    pub fn with_deck(deck: &str) -> Self {
+        let folder = Self::new();
+        folder.write("deck.sp", deck);
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+    }
+
+    #[track_caller]
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).expect(name)
+    }
+
+    #[track_caller]
+    pub fn csv(&self, name: &str) -> Vec<Row> {
+        read_csv(self.path(name))
+    }
+
+    /// The names in a subfolder (`.` for the folder itself), sorted.
+    #[track_caller]
+    pub fn list(&self, name: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(name)).expect(name);
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// The `pinhole` command, to be run in this folder.
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_pinhole"));
+        command.current_dir(self.0.path());
+        command
+    }
+
+    pub fn pinhole(&self, arguments: &[&str]) -> Ran {
+        Ran::of(self.command().args(arguments))
+    }
+
+    /// Runs ngspice in batch mode on a deck in this folder.
+    pub fn ngspice(&self, deck: &str) -> Ran {
+        let mut command = Command::new("ngspice");
+        command
+            .current_dir(self.0.path())
+            .env("OMP_NUM_THREADS", "1");
+        Ran::of(command.args(["-b", deck]))
+    }
+}
+
+/// `pinhole run --json` on the text of a deck.
+pub fn run_deck(deck: &str) -> Ran {
+    Folder::with_deck(deck).pinhole(&["run", "deck.sp", "--json"])
+}
+
+/// What a finished program left.
+#[derive(Debug)]
+pub struct Ran {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Ran {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().expect("the program starts");
+        Self {
+            status: output.status.code().expect("no signal ended it"),
+            stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
+            stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
+        }
+    }
+
+    #[track_caller]
+    pub fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, status, "{}\n{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Asserts exit status 2, nothing on standard output, and an error that holds every phrase.
+    #[track_caller]
+    pub fn refuses(self, phrases: &[&str]) {
+        let ran = self.exits(2);
+        assert_eq!(ran.stdout, "");
+        for phrase in ["error:"].iter().chain(phrases) {
+            assert!(
+                ran.stderr.contains(phrase),
+                "no {phrase:?} in:\n{}",
+                ran.stderr
+            );
+        }
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> serde_json::Value {
+        match serde_json::from_str(&self.stdout) {
+            Ok(value) => value,
+            Err(cause) => panic!("{cause} in:\n{}\n{}", self.stdout, self.stderr),
+        }
+    }
+
+    /// A value that ngspice printed as `name = value`, from `.measure` or `print`.
+    pub fn printed(&self, name: &str) -> Option<f64> {
+        self.stdout.lines().find_map(|line| {
+            let (left, right) = line.split_once('=')?;
+            let value = right.split_whitespace().next()?.parse().ok()?;
+            left.trim().eq_ignore_ascii_case(name).then_some(value)
+        })
+    }
+}
+
+/// One row of a CSV table, indexed by column name.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row(BTreeMap<String, String>);
+
+impl Row {
+    /// `None` for an empty field.
+    #[track_caller]
+    pub fn number(&self, column: &str) -> Option<f64> {
+        let text = &self[column];
+        (!text.is_empty()).then(|| text.parse().expect(text))
+    }
+}
+
+impl Index<&str> for Row {
+    type Output = str;
+
+    #[track_caller]
+    fn index(&self, column: &str) -> &str {
+        self.0.get(column).expect(column)
+    }
+}
+
+#[track_caller]
+pub fn read_csv(path: impl AsRef<Path>) -> Vec<Row> {
+    let mut reader = csv::ReaderBuilder::new()
+        .comment(Some(b'#'))
+        .from_path(path)
+        .unwrap();
+    reader.deserialize().map(|row| Row(row.unwrap())).collect()
+}
