@@ -1,1 +1,9 @@
 //! Results to their files and back.
+
+mod file;
+mod folder;
+mod rows;
+
+pub use file::{ResultFile, check_writable, file_stem, write_file};
+pub use folder::OutputFolder;
+pub use rows::Rows;
