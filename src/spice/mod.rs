@@ -1,1 +1,17 @@
 //! Files to a deck of cards with source spans.
+
+mod card;
+mod cursor;
+mod encoding;
+mod expr;
+mod formula;
+mod number;
+mod operation;
+
+pub use card::{Card, Directive};
+pub use cursor::{Cursor, Setting, Token, TokenKind};
+pub use encoding::decode;
+pub use expr::{Expr, Term};
+pub use formula::Formula;
+pub use number::number;
+pub use operation::Operation;

@@ -1,0 +1,105 @@
+//! An expression with its names bound: constants and numbered inputs, ready to be evaluated often.
+
+use super::{Operation, Term};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::numeric::Dual;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Step {
+    Constant(f64),
+    Input(usize),
+    Apply(Operation, usize),
+}
+
+/// In postfix order, with constant parts worked out.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Formula(Vec<Step>);
+
+impl Formula {
+    pub fn constant(value: f64) -> Self {
+        Self(vec![Step::Constant(value)])
+    }
+
+    /// The `index`th of the values given to [`Formula::value`].
+    pub fn input(index: usize) -> Self {
+        Self(vec![Step::Input(index)])
+    }
+
+    pub fn apply(operation: Operation, arguments: Vec<Self>) -> Self {
+        let constant = |argument: &Self| argument.as_constant().map(Dual::<f64, 0>::constant);
+        if let Some(values) = arguments.iter().map(constant).collect::<Option<Vec<_>>>() {
+            return Self::constant(operation.apply(&values).value);
+        }
+        let last = Step::Apply(operation, arguments.len());
+        let mut arguments = arguments.into_iter().map(|argument| argument.0);
+        let mut steps = arguments.next().unwrap_or_default();
+        steps.extend(arguments.flatten().chain([last]));
+        Self(steps)
+    }
+
+    /// Binds a term that needs no deck: a number, an operator, a built-in function or `pi`.
+    pub fn of_term(term: &Term, arguments: Vec<Self>) -> Result<Self> {
+        match term {
+            Term::Number(value) => Ok(Self::constant(*value)),
+            Term::Operator(operation) => Ok(Self::apply(*operation, arguments)),
+            Term::Name(name) if name == "pi" => Ok(Self::constant(std::f64::consts::PI)),
+            Term::Name(name) => Err(Diagnostic::new(format!("no parameter named `{name}`"))),
+            Term::Probe { function, names } => Err(Diagnostic::new(format!(
+                "`{function}({})` has no value here",
+                names.join(",")
+            ))
+            .hint("only B, E, G, R and C elements may depend on voltages and currents")),
+            Term::Call(name) => match Operation::named(name, arguments.len()) {
+                Some(operation) => Ok(Self::apply(operation, arguments)),
+                None if Operation::names().any(|known| known == name) => Err(Diagnostic::new(
+                    format!("`{name}` does not take {} arguments", arguments.len()),
+                )),
+                None => Err(Diagnostic::new(format!("no function named `{name}`"))
+                    .hint("define it with `.func`")
+                    .suggest(name, Operation::names().map(|known| -> &str { known }))),
+            },
+        }
+    }
+
+    pub fn as_constant(&self) -> Option<f64> {
+        match self.0[..] {
+            [Step::Constant(value)] => Some(value),
+            _ => None,
+        }
+    }
+
+    /// How many steps an evaluation takes.
+    pub fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Not finite if it leaves the domain of a function, or lacks an input.
+    pub fn value(&self, inputs: &[f64]) -> f64 {
+        let input = |index| Dual::<f64, 0>::constant(*inputs.get(index).unwrap_or(&f64::NAN));
+        self.fold(Dual::constant, input, Operation::apply).value
+    }
+
+    /// Evaluates it in any type.
+    pub fn fold<T>(
+        &self,
+        constant: impl Fn(f64) -> T,
+        input: impl Fn(usize) -> T,
+        mut apply: impl FnMut(Operation, &[T]) -> T,
+    ) -> T {
+        let mut stack = Vec::with_capacity(8);
+        for &step in &self.0 {
+            let result = match step {
+                Step::Constant(value) => constant(value),
+                Step::Input(index) => input(index),
+                Step::Apply(operation, arity) => {
+                    let first = stack.len() - arity;
+                    let result = apply(operation, &stack[first..]);
+                    stack.truncate(first);
+                    result
+                }
+            };
+            stack.push(result);
+        }
+        stack.pop().unwrap_or_else(|| constant(f64::NAN))
+    }
+}

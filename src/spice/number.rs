@@ -1,0 +1,124 @@
+//! SPICE numbers: a decimal, then an exponent, a scale suffix and a unit, each optional.
+
+use nom::branch::alt;
+use nom::bytes::complete::take_while;
+use nom::character::complete::{char, digit0, digit1, one_of};
+use nom::combinator::{opt, recognize};
+use nom::sequence::preceded;
+use nom::{IResult, Parser};
+
+/// The value of a whole word such as `-2.2kOhm`, `1e+06u` or `4k7`, if it is a finite number.
+pub fn number(word: &str) -> Option<f64> {
+    let (sign, digits) = match word.strip_prefix('-') {
+        Some(digits) => (-1.0, digits),
+        None => (1.0, word.strip_prefix('+').unwrap_or(word)),
+    };
+    match unsigned(digits) {
+        Ok(("", value)) if value.is_finite() => Some(sign * value),
+        _ => None,
+    }
+}
+
+/// The number at the start of `input`.
+pub(super) fn unsigned(input: &str) -> IResult<&str, f64> {
+    let (rest, (mantissa, exponent, suffix)) = (mantissa, opt(exponent), letters).parse(input)?;
+    let suffix = suffix.to_lowercase();
+    let (power, factor, unit) = scale(&suffix);
+    let marks_point = exponent.is_none()
+        && !mantissa.contains('.')
+        && (suffix == "r" || (unit.is_empty() && !suffix.is_empty()));
+    let (rest, fraction) = if marks_point {
+        (digit0, letters).map(|(digits, _)| digits).parse(rest)?
+    } else {
+        (rest, "")
+    };
+    // One decimal conversion, so that `650000u` is exactly what `0.65` is.
+    let point = if fraction.is_empty() { "" } else { "." };
+    let power = exponent.unwrap_or(0).saturating_add(power);
+    let value = format!("{mantissa}{point}{fraction}e{power}").parse();
+    Ok((rest, value.unwrap_or(f64::NAN) * factor))
+}
+
+fn mantissa(input: &str) -> IResult<&str, &str> {
+    alt((
+        recognize((digit1, opt((char('.'), digit0)))),
+        recognize((char('.'), digit1)),
+    ))
+    .parse(input)
+}
+
+fn exponent(input: &str) -> IResult<&str, i32> {
+    preceded(one_of("eEdD"), nom::character::complete::i32).parse(input)
+}
+
+fn letters(input: &str) -> IResult<&str, &str> {
+    take_while(|c: char| c.is_alphabetic() || c == '°').parse(input)
+}
+
+/// The power of ten and the further factor that a suffix stands for, and the unit after it.
+fn scale(suffix: &str) -> (i32, f64, &str) {
+    const PREFIXES: [(&str, i32); 11] = [
+        ("meg", 6),
+        ("t", 12),
+        ("g", 9),
+        ("k", 3),
+        ("m", -3),
+        ("u", -6),
+        ("\u{b5}", -6),
+        ("\u{3bc}", -6),
+        ("n", -9),
+        ("p", -12),
+        ("f", -15),
+    ];
+    match suffix {
+        // A lone `a` is the ampere.
+        "af" => (-18, 1.0, "f"),
+        "x" | "xohm" | "xhz" => (6, 1.0, &suffix[1..]),
+        _ if suffix.starts_with("mil") && !suffix.starts_with("milli") => (-6, 25.4, "mil"),
+        _ => PREFIXES
+            .iter()
+            .find_map(|&(prefix, power)| Some((power, 1.0, suffix.strip_prefix(prefix)?)))
+            .unwrap_or((0, 1.0, suffix)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn suffixes_scale_and_units_do_not() {
+        for (word, value) in [
+            ("2M", 2e-3),
+            ("2mEg", 2e6),
+            ("3x", 3e6),
+            ("1F", 1e-15),
+            ("10pF", 1e-11),
+            ("5A", 5.0),
+            ("5aF", 5e-18),
+            ("2µ", 2e-6),
+            ("2μF", 2e-6),
+            ("1kΩ", 1e3),
+            ("650000u", 0.65),
+            ("1e+06u", 1.0),
+            ("-.61492e-9", -0.61492e-9),
+            ("+790.", 790.0),
+            ("1d2", 100.0),
+            ("4k7", 4700.0),
+            ("2R2", 2.2),
+            ("4n7F", 4.7e-9),
+        ] {
+            assert_eq!(number(word), Some(value), "{word}");
+        }
+        approx::assert_relative_eq!(number("1000mil").unwrap(), 0.0254);
+    }
+
+    #[test]
+    fn what_is_not_wholly_a_number_is_none() {
+        for word in [
+            "", "k", ".", "1.2.3", "1,5", "1.5k7", "1e+", "1e999", "--1", "nan", "inf", "5%",
+        ] {
+            assert_eq!(number(word), None, "{word}");
+        }
+    }
+}
