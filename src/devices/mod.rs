@@ -3,26 +3,43 @@
 //! A device states its physics as a list of [`Part`]s. It holds no integration code and no
 //! hand-written derivative.
 
+mod controlled;
+mod diode;
+mod initial;
 mod junction;
 mod law;
 mod meyer;
+mod mos;
 mod parameters;
 mod part;
+mod passive;
+mod pn;
 mod power_law;
 mod source;
 mod square_law;
+mod switch;
+mod temperature;
+mod waveforms;
 
 use std::fmt::Debug;
 use std::sync::Arc;
 
+pub use controlled::{Control, controlled_current, controlled_voltage};
+pub use diode::diode;
 pub use junction::{Depletion, IdealDiode, Junction, JunctionLimit};
 pub use law::{Flow, Input, Law, Moment, Response};
 pub use meyer::{Meyer, MeyerCapacitances};
-pub use parameters::{Environment, ModelCard, Parameters, Reader, ZERO_CELSIUS, thermal_voltage};
+pub use mos::mosfet;
+pub use parameters::{
+    Environment, Instance, ModelCard, Parameters, Reader, ZERO_CELSIUS, thermal_voltage,
+};
 pub use part::{General, Pair, Part, Parts, Pins, Signal, Terminals};
+pub use passive::{capacitor, coupling, inductor, resistor};
 pub use power_law::PowerLaw;
 pub use source::{Piece, Source, TimeScale, Waveform};
 pub use square_law::SquareLaw;
+pub use switch::{current_switch, voltage_switch};
+pub use waveforms::{WAVEFORMS, waveform};
 
 /// What stands between an element's nodes. Values are final: multiplied, scaled and at temperature.
 #[derive(Clone, Debug)]
@@ -59,6 +76,14 @@ impl Polarity {
             Self::P => -1.0,
         }
     }
+
+    /// The pair that plays, in this polarity, the role that `pair` has in an N device.
+    pub fn orient(self, pair: Pair) -> Pair {
+        match self {
+            Self::N => pair,
+            Self::P => pair.reversed(),
+        }
+    }
 }
 
 /// A transistor of any model level.
@@ -82,6 +107,11 @@ pub trait Model: Debug + Send + Sync {
         false
     }
 
+    /// In henries, if it is an inductor.
+    fn inductance(&self) -> Option<f64> {
+        None
+    }
+
     fn add_parts(&self, pins: &Pins, parts: &mut Parts);
 }
 
@@ -91,6 +121,13 @@ impl Model for Device {
             Self::VoltageSource(_) => true,
             Self::Other(model) => model.has_branch(),
             _ => false,
+        }
+    }
+
+    fn inductance(&self) -> Option<f64> {
+        match self {
+            Self::Other(model) => model.inductance(),
+            _ => None,
         }
     }
 

@@ -51,6 +51,34 @@ pub struct ModelCard {
     pub parameters: Parameters,
 }
 
+impl ModelCard {
+    /// Refuses a card that is not of one of these kinds. `element` is as in "a diode".
+    pub(super) fn expect_kind(&self, kinds: &[&str], element: &str) -> Result<()> {
+        if kinds.contains(&self.kind.as_str()) {
+            return Ok(());
+        }
+        let (name, kind, wanted) = (&self.name, &self.kind, kinds.join("` or `"));
+        Err(Diagnostic::new(format!(
+            "{element} cannot use `{name}`, a model of type `{kind}`"
+        ))
+        .hint(format!("it needs a model of type `{wanted}`")))
+    }
+}
+
+/// What an element's own card gives it.
+///
+/// A value written without a name is in `parameters` as `r`, `c`, `l`, `k`, `gain` or `area`. A flag
+/// such as `off` has the value 1. The list `ic=a,b,c` is `ic`, `ic2` and `ic3`, and `tc=a,b` likewise.
+#[derive(Clone, Copy, Debug)]
+pub struct Instance<'a> {
+    /// As written: not scaled, and without `m`.
+    pub parameters: &'a Parameters,
+    /// Its own `m` times that of every subcircuit call above it.
+    pub multiplier: f64,
+    pub environment: &'a Environment,
+    pub warnings: &'a Warnings,
+}
+
 /// Values by lower-case name, in the order written. A later value replaces an earlier one.
 #[derive(Clone, Debug, Default)]
 pub struct Parameters {
@@ -97,6 +125,7 @@ impl Parameters {
             parameters: self,
             owner,
             read: vec![false; self.entries.len()],
+            fault: None,
         }
     }
 
@@ -115,11 +144,12 @@ impl<'a> FromIterator<(&'a str, f64)> for Parameters {
     }
 }
 
-/// Reads parameters by name, and at the end refuses any that nothing asked for.
+/// Reads parameters by name. At the end it refuses any that was out of range or that nothing asked for.
 pub struct Reader<'a> {
     parameters: &'a Parameters,
     owner: &'static str,
     read: Vec<bool>,
+    fault: Option<Diagnostic>,
 }
 
 impl Reader<'_> {
@@ -138,6 +168,50 @@ impl Reader<'_> {
         names
             .iter()
             .fold(None, |found, name| self.get(name).or(found))
+    }
+
+    /// A parameter with one or more spellings that must be above zero.
+    pub fn positive(&mut self, names: &[&str]) -> Option<f64> {
+        self.checked(names, |value| value > 0.0, "must be positive")
+    }
+
+    pub fn non_negative(&mut self, names: &[&str]) -> Option<f64> {
+        self.checked(names, |value| value >= 0.0, "must not be negative")
+    }
+
+    /// A parameter whose effect is switched off by zero, as the Early voltage's is.
+    pub fn enabled(&mut self, names: &[&str]) -> Option<f64> {
+        self.non_negative(names).filter(|&value| value > 0.0)
+    }
+
+    /// A parameter that [`finish`](Self::finish) refuses with `complaint` unless it is `valid`.
+    pub fn checked(
+        &mut self,
+        names: &[&str],
+        valid: impl Fn(f64) -> bool,
+        complaint: &str,
+    ) -> Option<f64> {
+        for name in names {
+            if self.get(name).is_some_and(|value| !valid(value)) {
+                self.refuse(name, complaint);
+            }
+        }
+        self.any(names)
+    }
+
+    /// Parameters of an effect that is not implemented, which zero leaves switched off.
+    pub fn unsupported(&mut self, names: &[&str], effect: &str) {
+        if self.any(names).is_some() {
+            let complaint = format!("must be 0, since pinhole does not model {effect}");
+            self.checked(names, |value| value == 0.0, &complaint);
+        }
+    }
+
+    /// Makes [`finish`](Self::finish) fail. The first complaint is the one reported.
+    pub fn refuse(&mut self, name: &str, complaint: &str) {
+        if self.fault.is_none() {
+            self.fault = Some(self.error(name, complaint));
+        }
     }
 
     /// Passes over parameters that cannot change any result, such as those of noise.
@@ -167,7 +241,13 @@ impl Reader<'_> {
         }
     }
 
-    pub fn finish(self) -> Result<()> {
+    pub fn finish(mut self) -> Result<()> {
+        if let Some((name, _)) = self.parameters.iter().find(|(_, value)| !value.is_finite()) {
+            return Err(self.error(name, "is not a finite number"));
+        }
+        if let Some(fault) = self.fault.take() {
+            return Err(fault);
+        }
         match self
             .parameters
             .entries

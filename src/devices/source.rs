@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::waveforms::Polyline;
+
 #[derive(Clone, Debug, Default)]
 pub struct Source {
     /// The value at an operating point. Without one, the waveform's value at time zero serves.
@@ -34,6 +36,9 @@ pub trait Waveform: std::fmt::Debug + Send + Sync {
     /// The piece that starts at `time` or runs through it. Given a piece's `end`, it gives the next.
     fn piece(&self, time: f64, scale: TimeScale) -> Piece;
 
+    /// The same shape with every value multiplied.
+    fn scaled(&self, factor: f64) -> Arc<dyn Waveform>;
+
     /// As SPICE writes it, such as `pwl(0 0 1e-9 3.3)`.
     fn to_spice(&self) -> String;
 }
@@ -43,6 +48,23 @@ impl Source {
         Self {
             dc: Some(value),
             ..Self::default()
+        }
+    }
+
+    /// Straight lines through `(time, value)` points, whose times must not fall.
+    pub fn from_points(points: Vec<(f64, f64)>) -> Self {
+        Self {
+            waveform: Some(Arc::new(Polyline::once(points))),
+            ..Self::default()
+        }
+    }
+
+    /// What `factor` such current sources give in parallel.
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self {
+            dc: self.dc.map(|dc| dc * factor),
+            ac: self.ac * factor,
+            waveform: self.waveform.as_ref().map(|shape| shape.scaled(factor)),
         }
     }
 
