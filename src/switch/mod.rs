@@ -1,1 +1,15 @@
 //! A circuit as switches: pin roles, logic function and excitation.
+
+mod evaluate;
+mod excitation;
+mod expression;
+mod logic;
+mod network;
+mod roles;
+mod vector;
+
+pub use evaluate::Level;
+pub use logic::Logic;
+pub use network::{NetId, Network, Transistor, TransistorId};
+pub use roles::{Role, Roles};
+pub use vector::{InputVector, Transition};

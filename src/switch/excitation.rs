@@ -1,0 +1,87 @@
+//! The logic rule of Carter, Ozev and Sorin (2005) for the transitions that show a weak transistor.
+//!
+//! A transition excites a transistor if the output of the transistor's stage changes, and the
+//! transistor alone connects it to its new level. In a cell of several stages, an output of the
+//! cell must also be wrong for as long as that stage keeps its old level.
+
+use std::collections::HashMap;
+
+use super::evaluate::Source;
+use super::{InputVector, Level, Logic, NetId, TransistorId, Transition};
+
+impl Logic {
+    /// Whether each of the transitions excites the transistor.
+    pub fn excitation(&self, transistor: TransistorId, transitions: &[Transition]) -> Vec<bool> {
+        let open = self.side_by_side(transistor);
+        let stage_outputs = self.stage_outputs();
+        let mut cut_off = HashMap::new();
+        let mut shows = HashMap::new();
+        let excites = |&Transition { from, to }: &Transition| {
+            let nets = cut_off
+                .entry(to)
+                .or_insert_with(|| self.cut_off(&stage_outputs, to, &open));
+            let (before, after) = (self.levels(from), self.levels(to));
+            let old_level = |&net: &NetId| Some((net, before[net.index()].is_high()?));
+            let held: Vec<Source> = nets.iter().filter_map(old_level).collect();
+            let changes = held
+                .iter()
+                .any(|&(net, high)| after[net.index()] != Level::of(high));
+            changes
+                && *shows
+                    .entry((to, held))
+                    .or_insert_with_key(|(_, held)| self.shows(to, held, &open))
+        };
+        transitions.iter().map(excites).collect()
+    }
+
+    /// The transistor and any fingers of other sizes beside it, which share its gate and its fate.
+    fn side_by_side(&self, transistor: TransistorId) -> Vec<TransistorId> {
+        let place = |id: TransistorId| {
+            let transistor = &self.network[id];
+            (transistor.polarity, transistor.gate, transistor.ends)
+        };
+        let all = self.network.transistors().map(|(id, _)| id);
+        all.filter(|&other| place(other) == place(transistor))
+            .collect()
+    }
+
+    /// The nets whose level something reads: gates and output pins.
+    fn stage_outputs(&self) -> Vec<NetId> {
+        let gates = self
+            .network
+            .transistors()
+            .map(|(_, transistor)| transistor.gate);
+        let mut nets: Vec<_> = gates
+            .chain(self.outputs.iter().map(|&pin| self.network.net(pin)))
+            .collect();
+        nets.sort_unstable();
+        nets.dedup();
+        nets
+    }
+
+    /// Those of the nets that lose their level under `vector` when the `open` transistors are taken out.
+    fn cut_off(&self, nets: &[NetId], vector: InputVector, open: &[TransistorId]) -> Vec<NetId> {
+        let whole = self.levels(vector);
+        let broken = self
+            .switches
+            .levels_at_once(whole, &self.sources(vector), open);
+        let is_lost = |net: &NetId| {
+            whole[net.index()].is_high().is_some() && broken[net.index()] != whole[net.index()]
+        };
+        nets.iter().copied().filter(is_lost).collect()
+    }
+
+    /// Whether an output is wrong under `vector` while some nets are `held`.
+    fn shows(&self, vector: InputVector, held: &[Source], open: &[TransistorId]) -> bool {
+        let late = self
+            .switches
+            .levels(&[&self.sources(vector), held].concat(), open);
+        self.outputs.iter().any(|&pin| {
+            let wrong = self
+                .level(vector, pin)
+                .is_high()
+                .map(|high| Level::of(!high));
+            wrong == Some(late[self.network.net(pin).index()])
+        })
+    }
+}
