@@ -3,6 +3,7 @@
 //! A device states its physics as a list of [`Part`]s. It holds no integration code and no
 //! hand-written derivative.
 
+mod bjt;
 mod controlled;
 mod diode;
 mod initial;
@@ -24,6 +25,7 @@ mod waveforms;
 use std::fmt::Debug;
 use std::sync::Arc;
 
+pub use bjt::bjt;
 pub use controlled::{Control, controlled_current, controlled_voltage};
 pub use diode::diode;
 pub use junction::{Depletion, IdealDiode, Junction, JunctionLimit};
@@ -163,3 +165,6 @@ impl Model for Device {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

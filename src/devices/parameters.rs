@@ -199,6 +199,15 @@ impl Reader<'_> {
         self.any(names)
     }
 
+    /// A choice between two sets of equations: 0, the default, or 1.
+    pub fn selector(&mut self, name: &str) -> bool {
+        self.checked(
+            &[name],
+            |value| value == 0.0 || value == 1.0,
+            "must be 0 or 1",
+        ) == Some(1.0)
+    }
+
     /// Parameters of an effect that is not implemented, which zero leaves switched off.
     pub fn unsupported(&mut self, names: &[&str], effect: &str) {
         if self.any(names).is_some() {

@@ -35,6 +35,15 @@ pub fn knee(card: &mut Reader, name: &str) -> f64 {
         .unwrap_or(0.5)
 }
 
+/// The straight-line temperature law of `tlevc=1`: C·(1 + growth·ΔT) and φ − fall·ΔT.
+pub fn drifted(nominal: Depletion, growth: f64, fall: f64, rise: f64) -> Depletion {
+    Depletion {
+        capacitance: nominal.capacitance * (1.0 + growth * rise),
+        potential: nominal.potential - fall * rise,
+        ..nominal
+    }
+}
+
 /// Refuses the built-in potential `name` if heat has taken it to zero.
 pub fn check_potential(card: &mut Reader, name: &str, depletion: Depletion) -> Depletion {
     if depletion.capacitance != 0.0 && depletion.potential <= 0.0 {

@@ -131,18 +131,15 @@ fn depletion(card: &mut Reader, size: Size, temperature: Temperature) -> [Deplet
         grading: pn::grading(card, &["mjsw"], 0.33),
         knee: pn::knee(card, "fcs"),
     };
-    let linear = selector(card, "tlevc");
+    let linear = card.selector("tlevc");
     let sides: [(_, _, &[&str], &[&str]); 2] = [
         (bottom, "vj", &["cta", "ctc"], &["tpb", "tvj"]),
         (sidewall, "php", &["ctp"], &["tphp"]),
     ];
     sides.map(|(nominal, potential, growth, fall)| {
         let rise = temperature.device - REFERENCE;
-        let moved = Depletion {
-            capacitance: nominal.capacitance * (1.0 + card.any(growth).unwrap_or(0.0) * rise),
-            potential: nominal.potential - card.any(fall).unwrap_or(0.0) * rise,
-            ..nominal
-        };
+        let [growth, fall] = [growth, fall].map(|names| card.any(names).unwrap_or(0.0));
+        let moved = pn::drifted(nominal, growth, fall, rise);
         pn::check_potential(
             card,
             potential,
@@ -177,7 +174,7 @@ fn conduction(
     let breakdown_current = card.non_negative(&["ibv", "ib"]).unwrap_or(1e-3) * size.breakdown;
     let (fall, relative) = (
         card.or("tcv", 0.0) * temperature.rise(),
-        selector(card, "tlev"),
+        card.selector("tlev"),
     );
     let breakdown = card.enabled(&["bv", "vb"]).map(|volts| {
         let volts = if relative {
@@ -211,14 +208,6 @@ fn conduction(
         reverse_knee: card.enabled(&["ikr"]).map(|knee| knee * size.area),
         transit_time: card.non_negative(&["tt"]).unwrap_or(0.0) * slowing,
     }
-}
-
-fn selector(card: &mut Reader, name: &str) -> bool {
-    card.checked(
-        &[name],
-        |value| value == 0.0 || value == 1.0,
-        "must be 0 or 1",
-    ) == Some(1.0)
 }
 
 #[derive(Debug)]

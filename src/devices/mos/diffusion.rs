@@ -87,6 +87,10 @@ impl Diffusion {
         })
     }
 
+    pub fn potential(&self) -> f64 {
+        self.depletion[0].potential
+    }
+
     /// `across` has the anode first.
     pub fn add_parts(&self, across: Pair, parts: &mut Parts) {
         // A source tied to the bulk is the usual case, and its junction does nothing.

@@ -1,17 +1,23 @@
 //! MOSFETs: the choice of model by level, and the wiring that levels 1 to 3 share.
 
+mod channel;
 mod diffusion;
+mod level2;
+mod level3;
 mod process;
 
 use std::sync::Arc;
 
+use self::channel::{Body, Gated};
 use self::diffusion::Diffusion;
+use self::level2::BulkCharge;
+use self::level3::SemiEmpirical;
 use self::process::Process;
 use super::initial::InitialVoltages;
 use super::temperature::Temperature;
 use super::{
-    Device, Instance, Meyer, Model, ModelCard, Mosfet, Pair, Part, Parts, Pins, Polarity, Reader,
-    SquareLaw, Terminals,
+    Device, Instance, Law, Meyer, Model, ModelCard, Mosfet, Pair, Part, Parts, Pins, Polarity,
+    Reader, SquareLaw, Terminals,
 };
 use crate::diagnostic::Result;
 
@@ -41,6 +47,8 @@ pub fn mosfet(model: &ModelCard, instance: &Instance) -> Result<Device> {
     let classic = |level| Classic::read(level, polarity, [length, width], model, instance);
     let built: Arc<dyn Model> = match model.parameters.get("level").unwrap_or(1.0) {
         1.0 => Arc::new(classic(Level::One)?),
+        2.0 => Arc::new(classic(Level::Two)?),
+        3.0 => Arc::new(classic(Level::Three)?),
         level => {
             let complaint = format!("is {level}, which pinhole does not have");
             return Err((model
@@ -116,12 +124,18 @@ impl Size {
     }
 }
 
+#[derive(Debug)]
+enum Core {
+    /// Level 1, which runs on lanes.
+    SquareLaw(SquareLaw, Option<Meyer>),
+    General(Arc<dyn Law>),
+}
+
 /// A transistor of level 1, 2 or 3.
 #[derive(Debug)]
 struct Classic {
     polarity: Polarity,
-    channel: SquareLaw,
-    gate: Option<Meyer>,
+    core: Core,
     /// From the gate to the drain, the source and the bulk.
     overlaps: [f64; 3],
     drain: Diffusion,
@@ -152,15 +166,7 @@ impl Classic {
         let temperature = Temperature::read(&mut element, &mut card, instance.environment);
         let size = Size::read(level, drawn, instance.multiplier, &mut card, &mut element);
         let process = Process::read(level, polarity, temperature, &mut card);
-        let channel = SquareLaw {
-            polarity,
-            threshold: process.threshold,
-            beta: process.transconductance * size.squares(),
-            gamma: process.gamma,
-            phi: process.phi,
-            lambda: card.or("lambda", 0.0),
-        };
-        let oxide = process.oxide * size.length * size.width * size.copies;
+
         let overlaps = [
             ("cgdo", size.width),
             ("cgso", size.width),
@@ -169,18 +175,48 @@ impl Classic {
         .map(|(name, edge)| card.non_negative(&[name]).unwrap_or(0.0) * edge * size.copies);
         let [drain, source] =
             Diffusion::read(level, temperature, &mut card, &mut element, instance);
+        let gate = Meyer {
+            oxide: process.oxide * size.length * size.width * size.copies,
+            phi: process.phi,
+        };
+        let body =
+            |card: &mut Reader| Body::read(&process, size, temperature.thermal_voltage(), card);
+        let core = match level {
+            Level::One => {
+                let law = SquareLaw {
+                    polarity,
+                    threshold: process.threshold,
+                    beta: process.transconductance * size.squares(),
+                    gamma: process.gamma,
+                    phi: process.phi,
+                    lambda: card.or("lambda", 0.0),
+                };
+                Core::SquareLaw(law, (gate.oxide > 0.0).then_some(gate))
+            }
+            Level::Two => {
+                let channel = BulkCharge::read(
+                    body(&mut card),
+                    &process,
+                    size,
+                    drain.potential(),
+                    &mut card,
+                );
+                Core::General(Arc::new(Gated { channel, gate }))
+            }
+            Level::Three => {
+                let channel =
+                    SemiEmpirical::read(body(&mut card), &process, size, polarity, &mut card);
+                Core::General(Arc::new(Gated { channel, gate }))
+            }
+        };
         let voltages: [&[&str]; 3] = [&["ic", "icvds"], &["ic2", "icvgs"], &["ic3", "icvbs"]];
         let initial = InitialVoltages::read(&mut element, voltages, instance.warnings);
         card.finish()?;
         element.finish()?;
-        let gate = (oxide > 0.0).then_some(Meyer {
-            oxide,
-            phi: process.phi,
-        });
+
         Ok(Self {
             polarity,
-            channel,
-            gate,
+            core,
             overlaps,
             drain,
             source,
@@ -200,10 +236,13 @@ impl Model for Classic {
             source,
             bulk,
         };
-        parts.add(Part::SquareLaw {
-            terminals,
-            law: self.channel,
-            gate: self.gate,
+        parts.add(match self.core {
+            Core::SquareLaw(law, gate) => Part::SquareLaw {
+                terminals,
+                law,
+                gate,
+            },
+            Core::General(ref law) => channel::part(law, self.polarity, terminals),
         });
         for (other, farads) in [drain, source, bulk].into_iter().zip(self.overlaps) {
             if farads != 0.0 {

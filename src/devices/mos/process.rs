@@ -23,6 +23,8 @@ pub struct Process {
     /// Capacitance per area; zero for a level-1 card with no `tox`.
     pub oxide: f64,
     pub mobility: f64,
+    /// At the temperature of the card.
+    pub nominal_mobility: f64,
     /// Per cubic metre.
     pub doping: Option<f64>,
 }
@@ -78,6 +80,7 @@ impl Process {
             phi,
             oxide,
             mobility,
+            nominal_mobility: mobility,
             doping,
         };
         let process = nominal.at(temperature, polarity);

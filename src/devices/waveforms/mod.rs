@@ -155,3 +155,6 @@ fn level(value: f64, end: f64) -> Piece {
         end,
     }
 }
+
+#[cfg(test)]
+mod tests;
