@@ -36,6 +36,11 @@ pub trait Waveform: std::fmt::Debug + Send + Sync {
     /// The piece that starts at `time` or runs through it. Given a piece's `end`, it gives the next.
     fn piece(&self, time: f64, scale: TimeScale) -> Piece;
 
+    /// Whether any piece is not straight.
+    fn is_curved(&self) -> bool {
+        false
+    }
+
     /// The same shape with every value multiplied.
     fn scaled(&self, factor: f64) -> Arc<dyn Waveform>;
 
@@ -66,6 +71,12 @@ impl Source {
             ac: self.ac * factor,
             waveform: self.waveform.as_ref().map(|shape| shape.scaled(factor)),
         }
+    }
+
+    pub fn is_curved(&self) -> bool {
+        self.waveform
+            .as_ref()
+            .is_some_and(|shape| shape.is_curved())
     }
 
     /// The value at an operating point.

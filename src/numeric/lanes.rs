@@ -13,8 +13,13 @@ const MANTISSA: u64 = (1 << 52) - 1;
 pub trait Lanes: Real {
     const COUNT: usize;
 
-    fn lanes(&self) -> &[f64];
-    fn lanes_mut(&mut self) -> &mut [f64];
+    fn get(&self, lane: usize) -> f64;
+    fn set(&mut self, lane: usize, value: f64);
+
+    #[inline(always)]
+    fn no_lanes(self) -> Self::Mask {
+        self.like(0.0).below(self.like(0.0))
+    }
 
     /// Runs `work` compiled for this type's instruction set. The closure and all that it calls on
     /// vectors must be `#[inline(always)]`, or each operation becomes a call.
@@ -31,13 +36,13 @@ impl Lanes for f64 {
     const COUNT: usize = 1;
 
     #[inline(always)]
-    fn lanes(&self) -> &[f64] {
-        std::slice::from_ref(self)
+    fn get(&self, _: usize) -> f64 {
+        *self
     }
 
     #[inline(always)]
-    fn lanes_mut(&mut self) -> &mut [f64] {
-        std::slice::from_mut(self)
+    fn set(&mut self, _: usize, value: f64) {
+        *self = value;
     }
 
     #[inline(always)]
@@ -207,13 +212,13 @@ impl<S: Simd> Lanes for Vector<S> {
     const COUNT: usize = 8;
 
     #[inline(always)]
-    fn lanes(&self) -> &[f64] {
-        self.0.as_slice()
+    fn get(&self, lane: usize) -> f64 {
+        self.0.as_slice()[lane]
     }
 
     #[inline(always)]
-    fn lanes_mut(&mut self) -> &mut [f64] {
-        self.0.as_mut_slice()
+    fn set(&mut self, lane: usize, value: f64) {
+        self.0.as_mut_slice()[lane] = value;
     }
 
     #[inline(always)]

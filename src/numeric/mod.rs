@@ -1,12 +1,17 @@
 //! Numbers and algorithms that know nothing of circuits.
 
 mod cover;
+mod dispatch;
 mod dual;
 mod elementary;
 mod lanes;
+mod partition;
 mod real;
+pub mod sparse;
 
 pub use cover::{Cover, minimum_cover};
+pub use dispatch::{InstructionSet, LaneJob};
 pub use dual::Dual;
-pub use lanes::{Lanes, Vector};
+pub use lanes::Lanes;
+pub use partition::Partition;
 pub use real::{Mask, Real};

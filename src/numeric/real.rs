@@ -16,6 +16,17 @@ pub trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output
     fn any(self) -> bool {
         self.bits() != 0
     }
+
+    /// The lanes that are true, in order.
+    #[inline(always)]
+    fn lanes(self) -> impl Iterator<Item = usize> + Clone {
+        let mut rest = self.bits();
+        std::iter::from_fn(move || {
+            let lane = (rest != 0).then_some(rest.trailing_zeros() as usize);
+            rest &= rest.wrapping_sub(1);
+            lane
+        })
+    }
 }
 
 impl Mask for bool {

@@ -1,7 +1,28 @@
 //! A circuit to operating points, waveforms and measures.
 
+mod batch;
+mod dc;
+mod equations;
+mod failure;
+mod general;
+mod homotopy;
+mod lowering;
 mod measure;
+mod newton;
+mod options;
+mod small_signal;
+mod steady;
+mod system;
+mod topology;
 mod trace;
+mod transient;
 
+pub use batch::{Batch, Case, Solution};
+pub use failure::Failure;
 pub use measure::{Count, Crossing, Direction, Edge, Miss, Position, Signal, Statistic, Window};
+pub use options::{Method, Options, Transient};
+pub use topology::check;
 pub use trace::Trace;
+
+#[cfg(test)]
+mod tests;

@@ -8,3 +8,27 @@ pub struct Trace<V = f64> {
     /// The samples, in order, at which a source has a corner. A curve must not be fitted across one.
     pub corners: Vec<usize>,
 }
+
+impl Trace {
+    pub(super) fn clear(&mut self, columns: usize) {
+        self.axis.clear();
+        self.corners.clear();
+        self.columns.resize_with(columns, Vec::new);
+        self.columns.iter_mut().for_each(Vec::clear);
+    }
+
+    /// Without an operating point the values at time zero are no solution. Those after the first
+    /// step, which is far too short for any charge to move, take their place.
+    pub(super) fn drop_inconsistent_start(&mut self) {
+        if self.axis.len() > 2 && self.axis[0] == 0.0 {
+            self.axis.remove(1);
+            for column in &mut self.columns {
+                column.remove(0);
+            }
+            self.corners
+                .iter_mut()
+                .for_each(|corner| *corner = corner.saturating_sub(1));
+            self.corners.dedup();
+        }
+    }
+}

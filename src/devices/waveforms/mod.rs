@@ -51,6 +51,7 @@ struct Shape {
     keyword: &'static str,
     arguments: &'static [&'static str],
     non_negative: &'static [&'static str],
+    curved: bool,
     piece: fn(&Arguments, f64, TimeScale) -> Piece,
 }
 
@@ -58,6 +59,7 @@ const PULSE: Shape = Shape {
     keyword: "pulse",
     arguments: &["v1", "v2", "td", "tr", "tf", "pw", "per", "np"],
     non_negative: &["tr", "tf", "pw", "per", "np"],
+    curved: false,
     piece: straight::pulse,
 };
 
@@ -65,6 +67,7 @@ const SINE: Shape = Shape {
     keyword: "sin",
     arguments: &["vo", "va", "freq", "td", "theta", "phase"],
     non_negative: &[],
+    curved: true,
     piece: curved::sine,
 };
 
@@ -72,6 +75,7 @@ const EXPONENTIAL: Shape = Shape {
     keyword: "exp",
     arguments: &["v1", "v2", "td1", "tau1", "td2", "tau2"],
     non_negative: &["tau1", "tau2"],
+    curved: true,
     piece: curved::exponential,
 };
 
@@ -79,6 +83,7 @@ const FREQUENCY_MODULATED: Shape = Shape {
     keyword: "sffm",
     arguments: &["vo", "va", "fc", "mdi", "fs", "phasec", "phases"],
     non_negative: &[],
+    curved: true,
     piece: curved::frequency_modulated,
 };
 
@@ -122,6 +127,10 @@ impl Formula {
 impl Waveform for Formula {
     fn piece(&self, time: f64, scale: TimeScale) -> Piece {
         (self.shape.piece)(&self.arguments, time, scale)
+    }
+
+    fn is_curved(&self) -> bool {
+        self.shape.curved
     }
 
     fn scaled(&self, factor: f64) -> Arc<dyn Waveform> {

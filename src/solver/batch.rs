@@ -1,0 +1,330 @@
+//! The solver's entry: analyses of one circuit for many cases that differ in a few elements.
+//!
+//! Cases run one per lane. One that fails there is run again alone, with new pivots and the aids to
+//! convergence. Until it needs those, a case alone does the same arithmetic as in a lane, so its
+//! result never depends on the batch that it came in.
+
+use num_complex::Complex64;
+
+use super::dc::Series;
+use super::equations::{Equations, Start};
+use super::failure::Failure;
+use super::lowering::Lowered;
+use super::options::{Options, Transient};
+use super::steady::Bias;
+use super::system::{Layout, System};
+use super::transient::{Finish, Launch, Stepper};
+use super::{Trace, small_signal};
+use crate::circuit::{Circuit, ElementId, Probe};
+use crate::devices::{Device, Pair, Signal};
+use crate::numeric::sparse::Slot;
+use crate::numeric::{InstructionSet, LaneJob, Lanes};
+
+#[derive(Clone, Copy)]
+pub struct Batch<'a> {
+    pub circuit: &'a Circuit,
+    /// The elements that differ by case: resistors, sources, ideal diodes and power laws.
+    pub varied: &'a [ElementId],
+    pub cases: &'a [Case<'a>],
+    pub options: Options,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Case<'a> {
+    /// One for each varied element, of the same kind.
+    pub devices: Vec<&'a Device>,
+    /// Values by node, or a whole [`Solution`], to start from. Those left out are zero.
+    pub start: &'a [f64],
+}
+
+/// Every signal of a circuit at an operating point.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    /// The nodes' voltages come first, in their order.
+    pub signals: Vec<f64>,
+    pub probed: Vec<f64>,
+}
+
+static UNCHANGED: [Case; 1] = [Case {
+    devices: Vec::new(),
+    start: &[],
+}];
+
+impl<'a> Batch<'a> {
+    /// The circuit as it stands.
+    pub fn single(circuit: &'a Circuit, options: Options) -> Self {
+        Self {
+            circuit,
+            varied: &[],
+            cases: &UNCHANGED,
+            options,
+        }
+    }
+
+    pub fn solutions(&self, probes: &[Probe]) -> Vec<Result<Solution, Failure>> {
+        let compiled = Compiled::new(self, probes, false);
+        let signals: Vec<_> = probes
+            .iter()
+            .map(|&probe| compiled.lowered.signal(probe))
+            .collect();
+        let solution = |all: Vec<f64>| Solution {
+            probed: signals.iter().map(|signal| all[signal.0]).collect(),
+            signals: all,
+        };
+        let points = compiled.whole_points(self.cases, Bias::Dc);
+        points
+            .into_iter()
+            .map(|point| point.map(solution))
+            .collect()
+    }
+
+    pub fn operating_points(&self, probes: &[Probe]) -> Vec<Result<Vec<f64>, Failure>> {
+        self.solutions(probes)
+            .into_iter()
+            .map(|solution| Ok(solution?.probed))
+            .collect()
+    }
+
+    /// Sweeps an independent source.
+    pub fn dc_sweeps(
+        &self,
+        source: ElementId,
+        values: &[f64],
+        probes: &[Probe],
+    ) -> Vec<Result<Trace, Failure>> {
+        let compiled = Compiled::new(self, probes, false);
+        let trace = |rows: Vec<f64>| {
+            let column = |index| {
+                rows.iter()
+                    .skip(index)
+                    .step_by(probes.len())
+                    .copied()
+                    .collect()
+            };
+            Trace {
+                axis: values.to_vec(),
+                columns: (0..probes.len()).map(column).collect(),
+                corners: Vec::new(),
+            }
+        };
+        let sweeps = compiled.series(
+            self.cases,
+            Bias::Dc,
+            Some((source, values)),
+            &compiled.probes,
+        );
+        sweeps.into_iter().map(|rows| rows.map(trace)).collect()
+    }
+
+    pub fn ac_sweeps(
+        &self,
+        frequencies: &[f64],
+        probes: &[Probe],
+    ) -> Vec<Result<Trace<Complex64>, Failure>> {
+        let compiled = Compiled::new(self, probes, true);
+        let sweep = |(point, case): (Result<Vec<f64>, Failure>, &Case<'a>)| {
+            let mut equations = Equations::new(&compiled.system, 0.0);
+            equations.load(0, &case.devices);
+            equations.start(0, &point?, Start::Solution);
+            small_signal::sweep(&mut equations, frequencies, &compiled.probes)
+                .map_err(|failure| compiled.name(failure))
+        };
+        compiled
+            .whole_points(self.cases, Bias::Dc)
+            .into_iter()
+            .zip(self.cases)
+            .map(sweep)
+            .collect()
+    }
+
+    /// Runs each case from its operating point, and hands its trace to `read` as soon as it ends.
+    pub fn transients<R>(
+        &self,
+        analysis: &Transient,
+        probes: &[Probe],
+        read: impl FnMut(usize, &mut Trace) -> R,
+    ) -> Vec<Result<R, Failure>> {
+        let compiled = Compiled::new(self, probes, analysis.skip_operating_point);
+        let starts = if analysis.skip_operating_point {
+            vec![Ok(compiled.initial_conditions()); self.cases.len()]
+        } else {
+            compiled.whole_points(self.cases, Bias::TimeZero(analysis.time_scale()))
+        };
+        let starts: Vec<_> = starts.iter().map(|start| start.as_deref()).collect();
+        self.step(&compiled, analysis, &starts, read)
+    }
+
+    /// Like [`Self::transients`], for cases whose `start` is their operating point already.
+    pub fn transients_from_start<R>(
+        &self,
+        analysis: &Transient,
+        probes: &[Probe],
+        read: impl FnMut(usize, &mut Trace) -> R,
+    ) -> Vec<Result<R, Failure>> {
+        let starts: Vec<_> = self.cases.iter().map(|case| Ok(case.start)).collect();
+        self.step(&Compiled::new(self, probes, false), analysis, &starts, read)
+    }
+
+    fn step<R>(
+        &self,
+        compiled: &Compiled,
+        analysis: &Transient,
+        starts: &[Result<&[f64], &Failure>],
+        mut read: impl FnMut(usize, &mut Trace) -> R,
+    ) -> Vec<Result<R, Failure>> {
+        let mut results: Vec<_> = starts
+            .iter()
+            .map(|start| start.err().cloned().map(Err))
+            .collect();
+        let launch = |index: usize| {
+            Some(Launch {
+                index,
+                case: &self.cases[index],
+                start: starts[index].ok()?,
+            })
+        };
+        let options = &self.options;
+
+        if let Some(set) = InstructionSet::chosen().filter(|_| self.cases.len() > 1) {
+            let queue = &mut (0..starts.len()).filter_map(launch);
+            let finish: &mut Finish =
+                &mut |index, trace| results[index] = trace.ok().map(|trace| Ok(read(index, trace)));
+            set.run(Stepping {
+                compiled,
+                analysis,
+                options,
+                queue,
+                finish,
+            });
+        }
+        for index in 0..starts.len() {
+            if results[index].is_none() {
+                let queue = &mut launch(index).into_iter();
+                let finish: &mut Finish = &mut |index, trace| {
+                    results[index] = Some(
+                        trace
+                            .map(|trace| read(index, trace))
+                            .map_err(|failure| compiled.name(failure)),
+                    );
+                };
+                Stepping {
+                    compiled,
+                    analysis,
+                    options,
+                    queue,
+                    finish,
+                }
+                .run(0.0);
+            }
+        }
+        results.into_iter().flatten().collect()
+    }
+}
+
+struct Stepping<'a, 'q> {
+    compiled: &'a Compiled<'a>,
+    analysis: &'a Transient,
+    options: &'a Options,
+    queue: &'q mut dyn Iterator<Item = Launch<'a>>,
+    finish: &'q mut Finish<'q>,
+}
+
+impl LaneJob for Stepping<'_, '_> {
+    fn run<T: Lanes>(self, zero: T) {
+        let Compiled { system, probes, .. } = self.compiled;
+        Stepper::new(system, self.analysis, self.options, probes, zero)
+            .run(self.queue, self.finish);
+    }
+}
+
+struct Compiled<'a> {
+    lowered: Lowered<'a>,
+    system: System,
+    probes: Vec<Slot>,
+}
+
+impl<'a> Compiled<'a> {
+    fn new(batch: &Batch<'a>, probes: &[Probe], keep_all_sources: bool) -> Self {
+        let lowered = Lowered::new(batch.circuit);
+        let mut is_probed = vec![keep_all_sources; batch.circuit.elements().len()];
+        for probe in probes {
+            if let Probe::Current(element) = probe {
+                is_probed[element.index()] = true;
+            }
+        }
+        let layout = Layout::new(&lowered, |source| is_probed[source.index()]);
+        let probes = probes
+            .iter()
+            .map(|&probe| layout.position(lowered.signal(probe)))
+            .collect();
+        let system = System::compile(&lowered, batch.varied, layout);
+        Self {
+            lowered,
+            system,
+            probes,
+        }
+    }
+
+    /// Each case's operating point, by signal.
+    fn whole_points(&self, cases: &[Case], bias: Bias) -> Vec<Result<Vec<f64>, Failure>> {
+        let signals = (0..self.lowered.signal_count()).map(Signal);
+        let kept: Vec<_> = signals
+            .map(|signal| self.system.layout.position(signal))
+            .collect();
+        self.series(cases, bias, None, &kept)
+    }
+
+    fn series(
+        &self,
+        cases: &[Case],
+        bias: Bias,
+        sweep: Option<(ElementId, &[f64])>,
+        kept: &[Slot],
+    ) -> Vec<Result<Vec<f64>, Failure>> {
+        let series = Series {
+            system: &self.system,
+            circuit: self.lowered.circuit,
+            bias,
+            sweep,
+            kept,
+        };
+        series
+            .solve(cases)
+            .into_iter()
+            .map(|points| points.map_err(|failure| self.name(failure)))
+            .collect()
+    }
+
+    /// The start of a transient with `uic`, by signal: what `.ic` and the devices say, and else zero.
+    fn initial_conditions(&self) -> Vec<f64> {
+        let mut values = vec![0.0; self.lowered.signal_count()];
+        for &(node, volts) in &self.lowered.circuit.initial_conditions {
+            values[node.index()] = volts;
+        }
+        for &(Pair { plus, minus }, value) in &self.system.initial_values {
+            match plus {
+                Signal::GROUND => values[minus.0] = -value,
+                _ => values[plus.0] = values[minus.0] + value,
+            }
+        }
+        values[Signal::GROUND.0] = 0.0;
+        values
+    }
+
+    fn name(
+        &self,
+        Failure {
+            culprit,
+            singular,
+            place,
+        }: Failure<usize>,
+    ) -> Failure {
+        let culprit =
+            culprit.map(|unknown| self.lowered.describe(self.system.unknowns[unknown].signal));
+        Failure {
+            culprit,
+            singular,
+            place,
+        }
+    }
+}

@@ -1,0 +1,376 @@
+//! Evaluate every part at the present values: each row's current and charge, and their two Jacobians.
+
+use super::general::GeneralParts;
+use super::system::{Branch, Channel, Drive, Path, System, Varied};
+use crate::devices::{Device, Junction, JunctionLimit, PowerLaw, Source};
+use crate::numeric::{Dual, Lanes};
+
+/// What the parts add to.
+pub struct Sums<T> {
+    /// By row.
+    pub current: Vec<T>,
+    pub charge: Vec<T>,
+    /// By matrix slot.
+    pub conductance: Vec<T>,
+    pub capacitance: Vec<T>,
+    /// By capacitor.
+    pub farads: Vec<T>,
+}
+
+pub struct Equations<'a, T> {
+    pub system: &'a System,
+    pub zero: T,
+    /// By position.
+    pub values: Vec<T>,
+    /// By source.
+    pub source_values: Vec<T>,
+    /// For each source, what it is in each lane.
+    pub sources: Vec<Vec<&'a Source>>,
+    pub sums: Sums<T>,
+    /// By row: the charge that capacitors have taken since the last accepted point.
+    pub moved: Vec<T>,
+    resistors: Vec<T>,
+    junctions: Vec<JunctionState<T>>,
+    power_laws: Vec<PowerLaw<T>>,
+    capacitors: Vec<CapacitorState<T>>,
+    generals: GeneralParts<T>,
+}
+
+struct JunctionState<T> {
+    law: Junction<T>,
+    limit: JunctionLimit<T>,
+    /// Where it was last evaluated.
+    voltage: T,
+}
+
+#[derive(Clone, Copy)]
+struct CapacitorState<T> {
+    voltage: T,
+    accepted_voltage: T,
+    accepted_farads: T,
+}
+
+/// How good the values are that a solve starts from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    /// Junctions are led up their exponentials from zero.
+    Guess,
+    /// Junctions are taken where they stand.
+    Solution,
+}
+
+impl Start {
+    pub fn junction_voltage(self) -> f64 {
+        match self {
+            Self::Guess => 0.0,
+            Self::Solution => f64::INFINITY,
+        }
+    }
+}
+
+impl<'a, T: Lanes> Equations<'a, T> {
+    pub fn new(system: &'a System, zero: T) -> Self {
+        let (rows, slots) = (system.unknowns.len(), system.pattern.len());
+        let junctions = system.junctions.iter().map(|stamp| {
+            let limit = stamp.law.limit();
+            JunctionState {
+                law: Junction {
+                    saturation: zero.like(stamp.law.saturation),
+                    per_volt: zero.like(stamp.law.per_volt),
+                },
+                limit: JunctionLimit {
+                    n_vt: zero.like(limit.n_vt),
+                    critical: zero.like(limit.critical),
+                },
+                voltage: zero,
+            }
+        });
+        let power_laws = system.power_laws.iter().map(|(_, law)| PowerLaw {
+            coefficient: zero.like(law.coefficient),
+            exponent: zero.like(law.exponent),
+        });
+        let capacitor = CapacitorState {
+            voltage: zero,
+            accepted_voltage: zero,
+            accepted_farads: zero,
+        };
+        Self {
+            system,
+            zero,
+            values: vec![zero; system.layout.signals.len()],
+            source_values: vec![zero; system.sources.len()],
+            sources: system
+                .sources
+                .iter()
+                .map(|stamp| vec![&stamp.source; T::COUNT])
+                .collect(),
+            sums: Sums {
+                current: vec![zero; rows],
+                charge: vec![zero; rows],
+                conductance: vec![zero; slots],
+                capacitance: vec![zero; slots],
+                farads: vec![zero; system.capacitors.len()],
+            },
+            moved: vec![zero; rows],
+            resistors: vec![zero; system.resistors.len()],
+            junctions: junctions.collect(),
+            power_laws: power_laws.collect(),
+            capacitors: vec![capacitor; system.capacitors.len()],
+            generals: GeneralParts::new(system, zero),
+        }
+    }
+
+    /// Gives a lane the devices of its case, one for each varied element.
+    pub fn load(&mut self, lane: usize, devices: &[&'a Device]) {
+        for (&place, &device) in self.system.varied.iter().zip(devices) {
+            match (place, device) {
+                (Varied::Resistor(index), Device::Resistor { ohms }) => {
+                    self.resistors[index].set(lane, ohms.recip())
+                }
+                (Varied::Junction(index), Device::IdealDiode(diode)) => {
+                    let (state, limit) = (&mut self.junctions[index], diode.junction.limit());
+                    state.law.saturation.set(lane, diode.junction.saturation);
+                    state.law.per_volt.set(lane, diode.junction.per_volt);
+                    state.limit.n_vt.set(lane, limit.n_vt);
+                    state.limit.critical.set(lane, limit.critical);
+                }
+                (Varied::PowerLaw(index), Device::PowerLaw(law)) => {
+                    self.power_laws[index]
+                        .coefficient
+                        .set(lane, law.coefficient);
+                    self.power_laws[index].exponent.set(lane, law.exponent);
+                }
+                (
+                    Varied::Source(index),
+                    Device::VoltageSource(source) | Device::CurrentSource(source),
+                ) => {
+                    self.sources[index][lane] = source;
+                }
+                _ => debug_assert!(false, "{device:?} cannot take the place of {place:?}"),
+            }
+        }
+    }
+
+    /// Starts a lane at these values, given by signal, with no memory of what it held before.
+    pub fn start(&mut self, lane: usize, by_signal: &[f64], start: Start) {
+        for (value, signal) in self.values.iter_mut().zip(&self.system.layout.signals) {
+            value.set(lane, by_signal.get(signal.0).copied().unwrap_or(0.0));
+        }
+        for junction in &mut self.junctions {
+            junction.voltage.set(lane, start.junction_voltage());
+        }
+        self.generals.start(lane, start);
+    }
+
+    /// A lane's values by signal.
+    pub fn read(&self, lane: usize) -> Vec<f64> {
+        let mut by_signal = vec![0.0; self.values.len()];
+        for (value, signal) in self.values.iter().zip(&self.system.layout.signals) {
+            by_signal[signal.0] = value.get(lane);
+        }
+        by_signal
+    }
+
+    /// Evaluates the `busy` lanes, and returns those in which a junction was held back from its voltage.
+    #[inline(always)]
+    pub fn evaluate<const CHARGES: bool>(&mut self, time: T, busy: T::Mask) -> T::Mask {
+        self.start_sums::<CHARGES>();
+        self.add_sources();
+        self.add_resistive_parts();
+        let mut limited = self.add_junctions();
+        for channel in &self.system.channels {
+            add_channel::<T, CHARGES>(channel, &self.values, &mut self.sums);
+        }
+        if !self.system.generals.is_empty() {
+            let held_back = self.generals.add(
+                self.system,
+                &self.values,
+                &mut self.sums,
+                time,
+                busy,
+                CHARGES,
+            );
+            limited = limited | held_back.above(self.zero);
+        }
+        if CHARGES {
+            self.add_charges();
+        }
+        limited
+    }
+
+    /// Makes the last evaluation the point that the next step starts from.
+    #[inline(always)]
+    pub fn accept(&mut self, lanes: T::Mask) {
+        for (state, &farads) in self.capacitors.iter_mut().zip(&self.sums.farads) {
+            state.accepted_voltage = T::select(lanes, state.voltage, state.accepted_voltage);
+            state.accepted_farads = T::select(lanes, farads, state.accepted_farads);
+        }
+        self.generals.accept(lanes);
+    }
+
+    #[inline(always)]
+    fn start_sums<const CHARGES: bool>(&mut self) {
+        let (system, sums, zero) = (self.system, &mut self.sums, self.zero);
+        for (sum, &fixed) in sums.conductance.iter_mut().zip(&system.fixed_conductance) {
+            *sum = zero.like(fixed);
+        }
+        sums.current.fill(zero.like(0.0));
+        if CHARGES {
+            for (sum, &fixed) in sums.capacitance.iter_mut().zip(&system.fixed_capacitance) {
+                *sum = zero.like(fixed);
+            }
+            for (sum, &(_, fixed)) in sums.farads.iter_mut().zip(&system.capacitors) {
+                *sum = zero.like(fixed);
+            }
+            sums.charge.fill(zero.like(0.0));
+            self.moved.fill(zero.like(0.0));
+        }
+    }
+
+    #[inline(always)]
+    fn add_sources(&mut self) {
+        for (stamp, &value) in self.system.sources.iter().zip(&self.source_values) {
+            match stamp.drive {
+                Drive::Flow(path) => path.carry(&mut self.sums.current, value),
+                Drive::Fix { node, base, sign } => {
+                    self.values[node.index()] = self.values[base.index()] + value * sign;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_resistive_parts(&mut self) {
+        let (system, values, sums) = (self.system, &self.values, &mut self.sums);
+        for linear in &system.linear_currents {
+            linear.path.carry(
+                &mut sums.current,
+                linear.control.across(values) * linear.gain,
+            );
+        }
+        for (branch, &conductance) in system.resistors.iter().zip(&self.resistors) {
+            sums.conduct(
+                branch,
+                branch.path.across(values) * conductance,
+                conductance,
+            );
+        }
+        for ((branch, _), law) in system.power_laws.iter().zip(&self.power_laws) {
+            let current = law.current(Dual::variable(branch.path.across(values), 0));
+            sums.conduct(branch, current.value, current.slopes[0]);
+        }
+    }
+
+    #[inline(always)]
+    fn add_junctions(&mut self) -> T::Mask {
+        let mut any_limited = self.zero.no_lanes();
+        for (stamp, state) in self.system.junctions.iter().zip(&mut self.junctions) {
+            let wanted = stamp.branch.path.across(&self.values);
+            let (voltage, limited) = state.limit.apply(wanted, state.voltage);
+            state.voltage = voltage;
+            any_limited = any_limited | limited;
+            let Dual {
+                value,
+                slopes: [slope],
+            } = state.law.current(Dual::variable(voltage, 0));
+            let current = value + slope * (wanted - voltage) + wanted * stamp.gmin;
+            self.sums
+                .conduct(&stamp.branch, current, slope + stamp.gmin);
+        }
+        any_limited
+    }
+
+    #[inline(always)]
+    fn add_charges(&mut self) {
+        let (system, values, sums) = (self.system, &self.values, &mut self.sums);
+        for linear in &system.linear_charges {
+            linear.path.carry(
+                &mut sums.charge,
+                linear.control.across(values) * linear.gain,
+            );
+        }
+        for (branch, law) in &system.depletions {
+            let charge = law.charge(Dual::<T, 1>::variable(branch.path.across(values), 0));
+            branch.path.carry(&mut sums.charge, charge.value);
+            branch.block.stamp(&mut sums.capacitance, charge.slopes[0]);
+        }
+        // Meyer's capacitances have no charge function, so Δq = ∫C·dv, by the trapezoidal rule.
+        for (((branch, _), state), &farads) in system
+            .capacitors
+            .iter()
+            .zip(&mut self.capacitors)
+            .zip(&sums.farads)
+        {
+            let mean = (farads + state.accepted_farads) * 0.5;
+            state.voltage = branch.path.across(values);
+            branch.path.carry(
+                &mut self.moved,
+                mean * (state.voltage - state.accepted_voltage),
+            );
+            branch.block.stamp(&mut sums.capacitance, mean);
+        }
+    }
+}
+
+impl<T: Lanes> Sums<T> {
+    #[inline(always)]
+    fn conduct(&mut self, branch: &Branch, current: T, conductance: T) {
+        branch.path.carry(&mut self.current, current);
+        branch.block.stamp(&mut self.conductance, conductance);
+    }
+}
+
+/// Turns the transistor into an N device whose source is its lower end, and the results back.
+#[inline(always)]
+fn add_channel<T: Lanes, const CHARGES: bool>(channel: &Channel, values: &[T], sums: &mut Sums<T>) {
+    let Channel {
+        terminals: [drain, gate, source, bulk],
+        law,
+        ..
+    } = channel;
+    let sign = law.polarity.sign();
+    let (vd, vs) = (values[drain.index()] * sign, values[source.index()] * sign);
+    let reversed = vd.below(vs);
+    let lower = vd.min(vs);
+    let vds = (vd - vs).abs();
+
+    let threshold = law.threshold(Dual::<T, 1>::variable(
+        values[bulk.index()] * sign - lower,
+        0,
+    ));
+    let overdrive = values[gate.index()] * sign - lower - threshold.value;
+    let current = law.current(Dual::<T, 2>::variable(overdrive, 0), Dual::variable(vds, 1));
+    let [by_gate, by_upper] = current.slopes;
+    let by_bulk = -by_gate * threshold.slopes[0];
+    let against_lower = by_gate + by_upper + by_bulk;
+
+    let direction = T::select(reversed, vd.like(-1.0), vd.like(1.0));
+    Path {
+        plus: *drain,
+        minus: *source,
+    }
+    .carry(&mut sums.current, current.value * direction * sign);
+    channel.columns[0].carry(
+        &mut sums.conductance,
+        T::select(reversed, against_lower, by_upper),
+    );
+    channel.columns[1].carry(&mut sums.conductance, by_gate * direction);
+    channel.columns[2].carry(
+        &mut sums.conductance,
+        -T::select(reversed, by_upper, against_lower),
+    );
+    channel.columns[3].carry(&mut sums.conductance, by_bulk * direction);
+
+    if CHARGES && let Some((meyer, [to_source, to_drain, to_bulk])) = &channel.gate {
+        let farads = meyer.capacitances(overdrive, vds, overdrive);
+        to_source.add(
+            &mut sums.farads,
+            T::select(reversed, farads.drain, farads.source),
+        );
+        to_drain.add(
+            &mut sums.farads,
+            T::select(reversed, farads.source, farads.drain),
+        );
+        to_bulk.add(&mut sums.farads, farads.bulk);
+    }
+}

@@ -1,0 +1,158 @@
+//! Evaluate the parts that have no vector form, one lane at a time.
+
+use super::equations::{Start, Sums};
+use super::system::{FlowStamp, GeneralStamp, System};
+use crate::devices::{Moment, Response};
+use crate::numeric::sparse::Slot;
+use crate::numeric::{Lanes, Mask};
+
+pub struct GeneralParts<T> {
+    states: Vec<State<T>>,
+    /// The inputs of the part in hand, and how far short of the true ones they fall.
+    inputs: Vec<f64>,
+    shortfalls: Vec<f64>,
+    response: Response,
+}
+
+struct State<T> {
+    /// Where it was last evaluated.
+    inputs: Vec<T>,
+    memory: T,
+    accepted_memory: T,
+}
+
+impl<T: Lanes> GeneralParts<T> {
+    pub fn new(system: &System, zero: T) -> Self {
+        let state = |stamp: &GeneralStamp| State {
+            inputs: vec![zero; stamp.inputs.len()],
+            memory: zero,
+            accepted_memory: zero,
+        };
+        Self {
+            states: system.generals.iter().map(state).collect(),
+            inputs: Vec::new(),
+            shortfalls: Vec::new(),
+            response: Response::default(),
+        }
+    }
+
+    pub fn start(&mut self, lane: usize, start: Start) {
+        for state in &mut self.states {
+            state.accepted_memory.set(lane, 0.0);
+            for input in &mut state.inputs {
+                input.set(lane, start.junction_voltage());
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn accept(&mut self, lanes: T::Mask) {
+        for state in &mut self.states {
+            state.accepted_memory = T::select(lanes, state.memory, state.accepted_memory);
+        }
+    }
+
+    /// Returns 1 in the lanes where a junction was held back from its voltage, and 0 elsewhere.
+    pub fn add(
+        &mut self,
+        system: &System,
+        values: &[T],
+        sums: &mut Sums<T>,
+        time: T,
+        busy: T::Mask,
+        needs_charges: bool,
+    ) -> T {
+        let mut held_back = time.like(0.0);
+        let busy = busy.lanes();
+        for (stamp, state) in system.generals.iter().zip(&mut self.states) {
+            for lane in busy.clone() {
+                self.inputs.clear();
+                self.shortfalls.clear();
+                for (&(path, limit), last) in stamp.inputs.iter().zip(&mut state.inputs) {
+                    let wanted =
+                        values[path.plus.index()].get(lane) - values[path.minus.index()].get(lane);
+                    let (input, limited) =
+                        limit.map_or((wanted, false), |limit| limit.apply(wanted, last.get(lane)));
+                    if limited {
+                        held_back.set(lane, 1.0);
+                    }
+                    last.set(lane, input);
+                    self.inputs.push(input);
+                    self.shortfalls.push(wanted - input);
+                }
+
+                let response = &mut self.response;
+                response.reset(stamp.inputs.len(), stamp.flow_count, stamp.capacitors.len());
+                let moment = Moment {
+                    time: time.get(lane),
+                    needs_charges,
+                    memory: state.accepted_memory.get(lane),
+                };
+                stamp.law.evaluate(&self.inputs, moment, response);
+                state.memory.set(lane, response.memory);
+
+                for flow in &stamp.currents {
+                    let row = response.current(flow.flow);
+                    add_flow(
+                        flow,
+                        row,
+                        &self.shortfalls,
+                        lane,
+                        &mut sums.current,
+                        &mut sums.conductance,
+                    );
+                }
+                if needs_charges {
+                    for flow in &stamp.charges {
+                        let row = response.charge(flow.flow);
+                        add_flow(
+                            flow,
+                            row,
+                            &self.shortfalls,
+                            lane,
+                            &mut sums.charge,
+                            &mut sums.capacitance,
+                        );
+                    }
+                    for (&slot, &farads) in stamp.capacitors.iter().zip(&response.capacitances) {
+                        add_to_lane(&mut sums.farads, slot, lane, farads);
+                    }
+                }
+            }
+        }
+        held_back
+    }
+}
+
+/// Adds a flow, continued along its tangent to the true inputs, and its slopes.
+#[inline(always)]
+fn add_flow<T: Lanes>(
+    stamp: &FlowStamp,
+    value_and_slopes: &[f64],
+    shortfalls: &[f64],
+    lane: usize,
+    rows: &mut [T],
+    matrix: &mut [T],
+) {
+    let Some((&(mut flow), slopes)) = value_and_slopes.split_first() else {
+        return;
+    };
+    for ((block, &slope), shortfall) in stamp.blocks.iter().zip(slopes).zip(shortfalls) {
+        if slope != 0.0 {
+            flow += slope * shortfall;
+            for side in 0..2 {
+                add_to_lane(matrix, block.added[side], lane, slope);
+                add_to_lane(matrix, block.subtracted[side], lane, -slope);
+            }
+        }
+    }
+    add_to_lane(rows, stamp.path.plus, lane, flow);
+    add_to_lane(rows, stamp.path.minus, lane, -flow);
+}
+
+#[inline(always)]
+fn add_to_lane<T: Lanes>(sums: &mut [T], slot: Slot, lane: usize, amount: f64) {
+    if let Some(sum) = sums.get_mut(slot.index()) {
+        sum.set(lane, sum.get(lane) + amount);
+    }
+}

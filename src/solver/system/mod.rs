@@ -1,0 +1,182 @@
+//! A circuit compiled for the solver: the unknowns, the parts by kind, and the matrix slot of every
+//! stamp. It is the same for all cases of a batch.
+//!
+//! Values are kept by *position*: the unknowns first, then ground and the nodes that sources fix.
+
+mod compile;
+mod layout;
+
+use std::sync::Arc;
+
+use crate::circuit::ElementId;
+use crate::devices::{
+    Depletion, Junction, JunctionLimit, Law, Meyer, Pair, PowerLaw, Signal, Source, SquareLaw,
+};
+use crate::numeric::Real;
+use crate::numeric::sparse::{Pattern, Plan, Slot};
+
+pub use layout::Layout;
+
+pub struct System {
+    pub layout: Layout,
+    pub unknowns: Vec<Unknown>,
+    pub pattern: Pattern,
+    /// Pivots chosen from the wiring alone, so that all lanes share them.
+    pub plan: Option<Plan>,
+    /// What the linear parts add to each slot of the two matrices.
+    pub fixed_conductance: Vec<f64>,
+    pub fixed_capacitance: Vec<f64>,
+
+    pub linear_currents: Vec<Linear>,
+    pub linear_charges: Vec<Linear>,
+    /// Resistors whose value differs by case.
+    pub resistors: Vec<Branch>,
+    /// Fixed and Meyer capacitances, merged by their pair of nodes.
+    pub capacitors: Vec<(Branch, f64)>,
+    pub junctions: Vec<JunctionStamp>,
+    pub depletions: Vec<(Branch, Depletion)>,
+    pub power_laws: Vec<(Branch, PowerLaw)>,
+    pub channels: Vec<Channel>,
+    pub generals: Vec<GeneralStamp>,
+    pub sources: Vec<SourceStamp>,
+    /// Where each varied element's values go.
+    pub varied: Vec<Varied>,
+    /// Nodes with no DC path to ground, one for each group.
+    pub floating: Vec<Slot>,
+    pub initial_values: Vec<(Pair, f64)>,
+    pub initial_charges: Vec<InitialCharge>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Unknown {
+    pub signal: Signal,
+    pub diagonal: Slot,
+    pub is_current: bool,
+    /// A node that a chain of sources ties to ground. It is an unknown only for the sake of their current.
+    pub is_pinned: bool,
+    pub is_inner: bool,
+    /// Some charge or flux depends on it.
+    pub is_dynamic: bool,
+    /// Some part depends on it in other than a straight line.
+    pub is_nonlinear: bool,
+    /// A transistor's terminal, which Newton's method may move only so far at once.
+    pub is_damped: bool,
+}
+
+/// Two positions: a voltage to read, or rows to send a flow between.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Path {
+    pub plus: Slot,
+    pub minus: Slot,
+}
+
+impl Path {
+    #[inline(always)]
+    pub fn across<T: Real>(self, values: &[T]) -> T {
+        values[self.plus.index()] - values[self.minus.index()]
+    }
+
+    #[inline(always)]
+    pub fn carry<T: Real>(self, rows: &mut [T], flow: T) {
+        self.plus.add(rows, flow);
+        self.minus.subtract(rows, flow);
+    }
+}
+
+/// The four matrix entries of one flow's slope by one voltage.
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub added: [Slot; 2],
+    pub subtracted: [Slot; 2],
+}
+
+impl Block {
+    #[inline(always)]
+    pub fn stamp<T: Real>(&self, matrix: &mut [T], slope: T) {
+        self.added[0].add(matrix, slope);
+        self.added[1].add(matrix, slope);
+        self.subtracted[0].subtract(matrix, slope);
+        self.subtracted[1].subtract(matrix, slope);
+    }
+}
+
+/// A two-terminal part.
+#[derive(Clone, Copy, Debug)]
+pub struct Branch {
+    pub path: Path,
+    pub block: Block,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Linear {
+    pub path: Path,
+    pub control: Path,
+    pub gain: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct JunctionStamp {
+    pub branch: Branch,
+    pub law: Junction<f64>,
+    pub gmin: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Channel {
+    /// The positions of drain, gate, source and bulk.
+    pub terminals: [Slot; 4],
+    /// For each terminal, its entries in the drain's row and the source's.
+    pub columns: [Path; 4],
+    pub law: SquareLaw,
+    /// With the capacitors from the gate to source, drain and bulk.
+    pub gate: Option<(Meyer, [Slot; 3])>,
+}
+
+pub struct GeneralStamp {
+    pub law: Arc<dyn Law>,
+    pub inputs: Vec<(Path, Option<JunctionLimit<f64>>)>,
+    pub currents: Vec<FlowStamp>,
+    pub charges: Vec<FlowStamp>,
+    pub capacitors: Vec<Slot>,
+    pub flow_count: usize,
+}
+
+pub struct FlowStamp {
+    pub flow: usize,
+    pub path: Path,
+    /// One for each input.
+    pub blocks: Vec<Block>,
+}
+
+pub struct SourceStamp {
+    pub element: ElementId,
+    pub source: Source,
+    pub drive: Drive,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Drive {
+    /// Its value flows along this path.
+    Flow(Path),
+    /// It fixes `node` at `base` plus `sign` times its value.
+    Fix { node: Slot, base: Slot, sign: f64 },
+}
+
+/// An index into one of the system's lists.
+#[derive(Clone, Copy, Debug)]
+pub enum Varied {
+    Resistor(usize),
+    Junction(usize),
+    PowerLaw(usize),
+    Source(usize),
+    /// Not of a kind that can vary.
+    Fixed,
+}
+
+/// A capacitor with `ic=`.
+#[derive(Clone, Copy, Debug)]
+pub struct InitialCharge {
+    pub path: Path,
+    pub farads: f64,
+    pub volts: f64,
+}
