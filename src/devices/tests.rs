@@ -114,8 +114,8 @@ fn laws() -> Vec<(General, f64)> {
             "pj=2",
             1.0,
         ),
-        (format!("{transistor} rb=100 rbm=10 nkf=0.6"), "", 0.9),
-        (format!("{transistor} rb=100 rbm=10 irb=1e-4"), "", 0.9),
+        (transistor.to_owned(), "", 0.9),
+        (format!("{transistor} nkf=0.6"), "", 0.9),
     ]
     .map(|(card, element, reach)| (general(&card, element).unwrap(), reach))
     .into()

@@ -76,7 +76,7 @@ pub struct BaseResistance {
 }
 
 impl BaseResistance {
-    fn ohms(&self, base_current: Number, base_charge: Number) -> Number {
+    fn ohms(&self, base_current: f64, base_charge: f64) -> f64 {
         let share = match self.halfway {
             Some(halfway) => crowding(base_current / halfway),
             None => base_charge.recip(),
@@ -86,15 +86,11 @@ impl BaseResistance {
 }
 
 /// 3·(tan z − z) / (z·tan² z), with z = (√(1 + 144·x/π²) − 1) / (24·√x/π²) and x = Ib/irb (Hauser).
-fn crowding(ratio: Number) -> Number {
+fn crowding(ratio: f64) -> f64 {
     let ratio = ratio.at_least(1e-9);
     let z = 6.0 * ratio.sqrt() / ((ratio * (144.0 / (PI * PI)) + 1.0).sqrt() + 1.0);
-    if z < 1e-2 {
-        // The series, since the difference below would cancel.
-        return 1.0 - z.squared() * (4.0 / 15.0);
-    }
-    let tangent = z.value.tan();
-    let tangent = z.chain(tangent, 1.0 + tangent * tangent);
+
+    let tangent = z.tan();
     3.0 * (tangent - z) / (z * tangent.squared())
 }
 
@@ -134,14 +130,15 @@ impl Law for GummelPoon {
             response.set_current(flow, current);
         }
         if let Some(base) = self.base {
+            // The resistance has no slopes, as in SPICE's small-signal model, to which cards are fitted.
             let ohms = base
-                .ohms(to_emitter + to_collector, base_charge)
-                .at_least(1e-6 * base.most);
-            let ohms = Dual {
-                value: ohms.value,
-                slopes: [ohms.slopes[0], ohms.slopes[1], 0.0],
-            };
-            response.set_current(currents.len(), Dual::variable(inputs[2], 2) / ohms);
+                .ohms((to_emitter + to_collector).value, base_charge.value)
+                .max(1e-6 * base.most);
+
+            response.set_current(
+                currents.len(),
+                Dual::<f64, 3>::variable(inputs[2], 2) / ohms,
+            );
         }
         if moment.needs_charges {
             response.set_charge(0, self.forward_time.charge(forward, vbc, base_charge));

@@ -190,9 +190,11 @@ impl<'a> Card<'a> {
                 value
             }
         });
-        let leakage_emission = self.emission(names.leakage_emission.0, names.leakage_emission.1);
+        let (name, default) = names.leakage_emission;
         let leakage_growth =
-            Real::exp(self.saturation_growth / leakage_emission) / self.gain_growth;
+            Real::exp(self.saturation_growth / self.reader.or(name, default)) / self.gain_growth;
+        let leakage_emission = self.emission(name, default);
+
         let emission = self.emission(names.emission, 1.0);
         let gain_growth = self
             .drift(&format!("t{}", names.gain.0))

@@ -192,7 +192,7 @@ fn conduction(
     if own_emission.is_none() {
         main.saturation += edge.saturation;
     }
-    let recombination_emission = card.positive(&["nr"]).unwrap_or(2.0);
+    let recombination_emission = card.positive(&["nr"]).unwrap_or(1.0);
     let slowing = temperature.quadratic(card.or("ttt1", 0.0), card.or("ttt2", 0.0));
     Conduction {
         main,

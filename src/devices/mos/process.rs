@@ -8,7 +8,7 @@ use crate::numeric::Real;
 
 pub const ELECTRON_CHARGE: f64 = 1.602_176_620_8e-19;
 pub const SILICON_PERMITTIVITY: f64 = 11.7 * VACUUM_PERMITTIVITY;
-/// Per cubic metre, at room temperature.
+/// Per cubic metre, at 300 K.
 const INTRINSIC_DENSITY: f64 = 1.45e16;
 
 /// At the device's temperature, and as for an N device.
@@ -53,7 +53,9 @@ impl Process {
             .map(|per_cm3| per_cm3 * 1e6);
 
         let phi = card.positive(&["phi"]).unwrap_or_else(|| {
-            doping.map_or(0.6, |doping| surface_potential(doping, temperature.nominal))
+            doping.map_or(0.6, |doping| {
+                surface_potential(level, doping, temperature.nominal)
+            })
         });
         let gamma = card.non_negative(&["gamma"]).unwrap_or_else(|| {
             doping.map_or(0.0, |doping| {
@@ -107,9 +109,17 @@ impl Process {
     }
 }
 
-/// φ = 2·Vt·ln(N/ni).
-fn surface_potential(doping: f64, kelvin: f64) -> f64 {
-    (2.0 * thermal_voltage(kelvin) * Real::ln(doping / INTRINSIC_DENSITY)).max(0.1)
+/// φ = 2·Vt·ln(N/ni). Level 3 alone moves ni from 300 K to the card's temperature, as T^1.5·exp(−Eg/2Vt).
+fn surface_potential(level: Level, doping: f64, kelvin: f64) -> f64 {
+    let mut logarithm = Real::ln(doping / INTRINSIC_DENSITY);
+    if level == Level::Three {
+        let warming = Temperature {
+            device: kelvin,
+            nominal: 300.0,
+        };
+        logarithm -= 0.5 * warming.saturation_growth(band_gap(kelvin), 3.0);
+    }
+    (2.0 * thermal_voltage(kelvin) * logarithm).max(0.1)
 }
 
 /// Vfb = φms − q·Nss/Cox. The gate is aluminium for `tpg=0`, else polysilicon doped against the
