@@ -96,7 +96,7 @@ impl Depletion {
         if !v.above(v.like(knee)).any() {
             return curved * self.capacitance;
         }
-        let beyond = (v - knee).at_least(0.0);
+        let beyond = v - v.at_most(knee);
         let at_knee = Real::powf(1.0 - self.knee, -m);
         let straight = beyond * (beyond * (0.5 * m * per_volt / (1.0 - self.knee)) + 1.0) * at_knee;
         (curved + straight) * self.capacitance

@@ -20,7 +20,8 @@ impl SquareLaw {
     #[inline(always)]
     pub fn threshold<T: Real>(&self, vbs: T) -> T {
         let root_phi = self.phi.sqrt();
-        let root = (-vbs.at_most(0.0) + self.phi).sqrt() - vbs.at_least(0.0) * (0.5 / root_phi);
+        let reverse = vbs.at_most(0.0);
+        let root = (-reverse + self.phi).sqrt() - (vbs - reverse) * (0.5 / root_phi);
         (root.at_least(0.0) - root_phi) * self.gamma + self.threshold
     }
 

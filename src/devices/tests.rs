@@ -6,6 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::diagnostic::{Result, Warnings};
+use crate::numeric::Dual;
 
 const LEVEL_2: &str =
     "nmos level=2 tox=25e-9 nsub=2e16 vto=0.7 xj=3e-7 ld=1e-7 delta=1.5 uexp=0.15 ucrit=3e4";
@@ -162,6 +163,23 @@ fn laws_stay_finite_at_absurd_biases() {
             );
         }
     }
+}
+
+// dVth/dVbs = −γ / 2√φ. A source tied to the bulk sits exactly where two expressions meet.
+#[test]
+fn the_body_effect_has_its_true_slope_at_zero_bias() {
+    let law = SquareLaw {
+        polarity: Polarity::N,
+        threshold: 0.7,
+        beta: 1e-4,
+        gamma: 0.4,
+        phi: 0.64,
+        lambda: 0.0,
+    };
+    assert_relative_eq!(
+        law.threshold(Dual::<f64, 1>::variable(0.0, 0)).slopes[0],
+        -0.25
+    );
 }
 
 #[test]
