@@ -41,7 +41,8 @@ pub(super) fn unsigned(input: &str) -> IResult<&str, f64> {
 
 fn mantissa(input: &str) -> IResult<&str, &str> {
     alt((
-        recognize((digit1, opt((char('.'), digit0)))),
+        // Not `digit0`: at the end of the input, nom 8.0 leaves its digits out of `recognize`.
+        recognize((digit1, opt((char('.'), opt(digit1))))),
         recognize((char('.'), digit1)),
     ))
     .parse(input)
@@ -89,6 +90,7 @@ mod tests {
     #[test]
     fn suffixes_scale_and_units_do_not() {
         for (word, value) in [
+            ("2.5", 2.5),
             ("2M", 2e-3),
             ("2mEg", 2e6),
             ("3x", 3e6),
