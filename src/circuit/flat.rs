@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Index;
 use std::sync::Arc;
 
-use crate::devices::{Device, Environment, ModelCard};
+use crate::devices::{Behavioural, Device, Environment, ModelCard, Parameters};
 use crate::diagnostic::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -52,6 +52,24 @@ pub struct Element {
 pub struct Origin {
     pub span: Span,
     pub model: Option<Arc<ModelCard>>,
+    pub(super) form: Form,
+}
+
+/// What it takes to write a device as a card again.
+#[derive(Debug)]
+pub(super) enum Form {
+    Card(CardForm),
+    Behavioural(Arc<Behavioural>),
+}
+
+#[derive(Debug)]
+pub(super) struct CardForm {
+    pub letter: char,
+    pub parameters: Parameters,
+    /// Its own `m` times `copies`.
+    pub multiplier: f64,
+    /// The product of `m` over the subcircuit calls above it.
+    pub copies: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +81,8 @@ pub struct Circuit {
     pub guesses: Vec<(NodeId, f64)>,
     node_names: Vec<String>,
     nodes_by_name: HashMap<String, NodeId>,
+    /// The pins of subcircuit calls, such as `x1.a`, and the names of the nodes on them.
+    aliases: HashMap<String, String>,
     elements: Vec<Element>,
 }
 
@@ -86,6 +106,7 @@ impl Circuit {
             guesses: Vec::new(),
             node_names: Vec::new(),
             nodes_by_name: HashMap::new(),
+            aliases: HashMap::new(),
             elements: Vec::new(),
         };
         circuit.node("0");
@@ -94,7 +115,7 @@ impl Circuit {
 
     /// The node of this lower-case name, which is added if it is new.
     pub fn node(&mut self, name: &str) -> NodeId {
-        self.find_node(name).unwrap_or_else(|| {
+        self.nodes_by_name.get(name).copied().unwrap_or_else(|| {
             let node = NodeId(self.node_names.len());
             self.node_names.push(name.to_owned());
             self.nodes_by_name.insert(name.to_owned(), node);
@@ -102,8 +123,16 @@ impl Circuit {
         })
     }
 
+    /// Also finds ground as `gnd`, and a node by a pin that it is on, as `x1.a`.
     pub fn find_node(&self, name: &str) -> Option<NodeId> {
-        self.nodes_by_name.get(name).copied()
+        let named = |name: &str| self.nodes_by_name.get(name).copied();
+        named(name)
+            .or_else(|| named(self.aliases.get(name)?))
+            .or(matches!(name, "gnd" | "gnd!").then_some(NodeId::GROUND))
+    }
+
+    pub(super) fn add_alias(&mut self, pin: String, node: String) {
+        self.aliases.insert(pin, node);
     }
 
     pub fn node_name(&self, node: NodeId) -> &str {
@@ -143,11 +172,55 @@ impl Circuit {
         &mut self.elements[element.0]
     }
 
+    /// Also finds `x1.v1` as ngspice spells it, `v.x1.v1`.
     pub fn find_element(&self, name: &str) -> Option<ElementId> {
-        self.elements
-            .iter()
-            .position(|element| element.name == name)
+        let named = |name| {
+            self.elements
+                .iter()
+                .position(|element| element.name == name)
+        };
+        let unlettered = || {
+            name.split_once('.')
+                .filter(|(letter, path)| letter.len() == 1 && path.contains('.'))
+        };
+        named(name)
+            .or_else(|| named(unlettered()?.1))
             .map(ElementId)
+    }
+
+    /// Copies a cell in, with `instance.` before its names. `pins` has a node for each of the cell's.
+    /// Gives the new elements, in the cell's order.
+    pub fn place(&mut self, cell: &Cell, instance: &str, pins: &[NodeId]) -> Vec<ElementId> {
+        let inner = &cell.circuit;
+        let prefixed = |name: &str| format!("{instance}.{name}");
+        let place_node = |node: NodeId| {
+            let pin = cell.pins.iter().zip(pins).find(|(pin, _)| **pin == node);
+            match pin {
+                _ if node == NodeId::GROUND => node,
+                Some((_, &outer)) => outer,
+                None if cell.globals.contains(&node) => self.node(inner.node_name(node)),
+                None => self.node(&prefixed(inner.node_name(node))),
+            }
+        };
+        let nodes: Vec<NodeId> = inner.nodes().map(place_node).collect();
+        let moved = |&(node, volts): &(NodeId, f64)| (nodes[node.0], volts);
+        self.initial_conditions
+            .extend(inner.initial_conditions.iter().map(moved));
+        self.guesses.extend(inner.guesses.iter().map(moved));
+        let first = self.elements.len();
+        let place_element = |element: &Element| {
+            self.push(Element {
+                name: prefixed(&element.name),
+                nodes: element.nodes.iter().map(|node| nodes[node.0]).collect(),
+                sensed: element
+                    .sensed
+                    .iter()
+                    .map(|other| ElementId(first + other.0))
+                    .collect(),
+                ..element.clone()
+            })
+        };
+        inner.elements.iter().map(place_element).collect()
     }
 }
 

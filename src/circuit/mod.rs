@@ -1,5 +1,23 @@
 //! A deck to a flat circuit: parameters, subcircuits, models and numbered nodes.
 
+mod blocks;
+mod calls;
+mod dependent;
+mod design;
+mod elements;
 mod flat;
+mod flatten;
+mod models;
+mod netlist;
+mod options;
+mod parameters;
+mod scope;
+mod sources;
+mod syntax;
 
+pub use design::{Design, Globals, Overrides, Subcircuit};
 pub use flat::{Cell, Circuit, Element, ElementId, NodeId, Origin, Probe};
+pub use netlist::{Names, netlist};
+
+#[cfg(test)]
+mod tests;

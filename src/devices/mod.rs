@@ -3,6 +3,7 @@
 //! A device states its physics as a list of [`Part`]s. It holds no integration code and no
 //! hand-written derivative.
 
+mod behavioural;
 mod bjt;
 mod controlled;
 mod diode;
@@ -25,6 +26,7 @@ mod waveforms;
 use std::fmt::Debug;
 use std::sync::Arc;
 
+pub use behavioural::{Behavioural, Output, Sense};
 pub use bjt::bjt;
 pub use controlled::{Control, controlled_current, controlled_voltage};
 pub use diode::diode;

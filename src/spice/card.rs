@@ -31,6 +31,18 @@ impl Card {
         Span::new(&self.span.file, start..start + self.keyword.len())
     }
 
+    /// The card without its continuation lines, which is far less to read of a long model.
+    pub fn first_line(&self) -> Self {
+        let start = self.span.range.start;
+        let length = self.span.text().split('\n').next().map_or(0, str::len);
+        Self {
+            keyword: self.keyword.clone(),
+            span: Span::new(&self.span.file, start..start + length),
+            is_command: self.is_command,
+            text: OnceLock::new(),
+        }
+    }
+
     /// In lower case, with comments and continuation marks blanked out so that no byte moves.
     pub fn text(&self) -> &str {
         self.text.get_or_init(|| {

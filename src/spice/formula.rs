@@ -61,6 +61,14 @@ impl Formula {
         }
     }
 
+    pub fn replace_inputs(&self, mut replace: impl FnMut(usize) -> Self) -> Self {
+        let steps = self.0.iter().flat_map(|&step| match step {
+            Step::Input(index) => replace(index).0,
+            _ => vec![step],
+        });
+        Self(steps.collect())
+    }
+
     pub fn as_constant(&self) -> Option<f64> {
         match self.0[..] {
             [Step::Constant(value)] => Some(value),

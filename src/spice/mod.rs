@@ -2,14 +2,17 @@
 
 mod card;
 mod cursor;
+mod deck;
 mod encoding;
 mod expr;
 mod formula;
 mod number;
 mod operation;
+mod path;
 
 pub use card::{Card, Directive};
 pub use cursor::{Cursor, Setting, Token, TokenKind};
+pub use deck::Deck;
 pub use encoding::decode;
 pub use expr::{Expr, Term};
 pub use formula::Formula;

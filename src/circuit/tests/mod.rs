@@ -1,0 +1,3 @@
+//! Decks through the whole front end.
+
+mod corpus;
