@@ -123,6 +123,16 @@ impl Circuit {
         })
     }
 
+    /// A node that nothing is on yet, with this name or one like it.
+    pub fn new_node(&mut self, name: &str) -> NodeId {
+        let (mut unused, mut number) = (name.to_owned(), 1);
+        while self.find_node(&unused).is_some() {
+            number += 1;
+            unused = format!("{name}_{number}");
+        }
+        self.node(&unused)
+    }
+
     /// Also finds ground as `gnd`, and a node by a pin that it is on, as `x1.a`.
     pub fn find_node(&self, name: &str) -> Option<NodeId> {
         let named = |name: &str| self.nodes_by_name.get(name).copied();

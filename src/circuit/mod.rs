@@ -12,12 +12,14 @@ mod netlist;
 mod options;
 mod parameters;
 mod scope;
+mod settings;
 mod sources;
 mod syntax;
 
 pub use design::{Design, Globals, Overrides, Subcircuit};
 pub use flat::{Cell, Circuit, Element, ElementId, NodeId, Origin, Probe};
 pub use netlist::{Names, netlist};
+pub use settings::{Bound, Settings};
 
 #[cfg(test)]
 mod tests;

@@ -73,6 +73,14 @@ pub enum Polarity {
 }
 
 impl Polarity {
+    /// As a `.model` card names it.
+    pub fn model_kind(self) -> &'static str {
+        match self {
+            Self::N => "nmos",
+            Self::P => "pmos",
+        }
+    }
+
     /// What turns this polarity's voltages and currents into those of an N device.
     pub fn sign(self) -> f64 {
         match self {

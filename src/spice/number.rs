@@ -83,6 +83,27 @@ fn scale(suffix: &str) -> (i32, f64, &str) {
     }
 }
 
+/// A number as a deck would have it, to nine digits: `4.7k`, `100p`, `2e-28`.
+pub fn spell(value: f64) -> String {
+    const SUFFIXES: [&str; 10] = ["f", "p", "n", "u", "m", "", "k", "meg", "g", "t"];
+    let scientific = format!("{value:.8e}");
+    let Some((mantissa, Ok(power))) = scientific
+        .split_once('e')
+        .map(|(mantissa, power)| (mantissa, power.parse::<i32>()))
+    else {
+        return scientific;
+    };
+    let shifted = |by: i32| format!("{mantissa}e{by}").parse().unwrap_or(value);
+    let suffix = usize::try_from(power.div_euclid(3) + 5)
+        .ok()
+        .and_then(|index| SUFFIXES.get(index));
+    match suffix {
+        _ if (-2..0).contains(&power) => format!("{}", shifted(power)),
+        Some(suffix) => format!("{}{suffix}", shifted(power.rem_euclid(3))),
+        None => format!("{}e{power}", shifted(0)),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -121,6 +142,22 @@ mod tests {
             "", "k", ".", "1.2.3", "1,5", "1.5k7", "1e+", "1e999", "--1", "nan", "inf", "5%",
         ] {
             assert_eq!(number(word), None, "{word}");
+        }
+    }
+
+    #[test]
+    fn spelling_is_short_and_reads_back() {
+        let spellings = [
+            (4700.0, "4.7k"),
+            (1e-10, "100p"),
+            (2e-28, "2e-28"),
+            (0.05, "0.05"),
+            (-2e6, "-2meg"),
+            (0.0, "0"),
+        ];
+        for (value, text) in spellings {
+            assert_eq!(spell(value), text);
+            assert_eq!(number(text), Some(value));
         }
     }
 }

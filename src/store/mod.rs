@@ -1,9 +1,11 @@
 //! Results to their files and back.
 
+mod bench_tables;
 mod file;
 mod folder;
 mod rows;
 
+pub use bench_tables::bench_tables;
 pub use file::{ResultFile, check_writable, file_stem, write_file};
 pub use folder::OutputFolder;
 pub use rows::Rows;

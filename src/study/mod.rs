@@ -1,1 +1,3 @@
 //! A deck to its results: analyses, cases, detections and test sets.
+
+pub mod bench;

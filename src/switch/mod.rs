@@ -5,6 +5,7 @@ mod excitation;
 mod expression;
 mod logic;
 mod network;
+mod placement;
 mod roles;
 mod vector;
 

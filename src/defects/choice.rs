@@ -1,0 +1,61 @@
+//! Find the one defect that a user names.
+
+use super::{Family, NO_DEFECT, Site, Strength};
+use crate::diagnostic::{Diagnostic, Result};
+
+const NAMES_LISTED: usize = 12;
+
+/// The defect at this site and stage, in any letter case; `None` for the stage `none`.
+pub fn choose<'a>(
+    families: &'a [Family],
+    kind: Option<&str>,
+    site: &str,
+    stage: &str,
+) -> Result<Option<(&'a Site, &'a Strength)>> {
+    if stage.eq_ignore_ascii_case(NO_DEFECT) {
+        return Ok(None);
+    }
+    let mut families: Vec<_> = families.iter().collect();
+    if let Some(kind) = kind {
+        narrow(&mut families, "defect", kind, |family| family.kind)?;
+    }
+    narrow(&mut families, "site", site, |family| &family.site.name)?;
+    let strengths = |family: &'a Family| {
+        family
+            .strengths
+            .iter()
+            .map(|strength| (&family.site, strength.as_ref()))
+    };
+    let mut defects: Vec<_> = families.into_iter().flat_map(strengths).collect();
+    narrow(&mut defects, "stage", stage, |(_, strength)| &strength.name)?;
+    Ok(defects.first().copied())
+}
+
+fn narrow<T>(
+    items: &mut Vec<T>,
+    what: &str,
+    wanted: &str,
+    name: impl Fn(&T) -> &str,
+) -> Result<()> {
+    let is_wanted = |item: &T| name(item).eq_ignore_ascii_case(wanted);
+    if !items.iter().any(is_wanted) {
+        let mut known: Vec<_> = items.iter().map(&name).collect();
+        known.dedup();
+        let hint = match known[..] {
+            [] => "the deck has no `.defect` card; `--site none --stage none` is the defect-free circuit".to_owned(),
+            _ => format!("the choices are {}", listed(&known)),
+        };
+        return Err(Diagnostic::new(format!("the deck has no {what} `{wanted}` there")).hint(hint));
+    }
+    items.retain(is_wanted);
+    Ok(())
+}
+
+/// The first few names, between commas.
+pub(super) fn listed(names: &[&str]) -> String {
+    let shown = names[..names.len().min(NAMES_LISTED)].join(", ");
+    match names.len().saturating_sub(NAMES_LISTED) {
+        0 => shown,
+        rest => format!("{shown} and {rest} more"),
+    }
+}

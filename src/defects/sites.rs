@@ -1,0 +1,59 @@
+//! The places where a defect can be, and their names.
+
+use std::collections::HashMap;
+
+use wildmatch::WildMatch;
+
+use crate::circuit::{Circuit, ElementId};
+use crate::devices::Polarity;
+use crate::switch::{Network, TransistorId};
+
+/// One finger of a transistor, which stands for all its identical fingers.
+#[derive(Clone, Debug)]
+pub struct Site {
+    /// The element's, or that of the subcircuit call that only wraps it.
+    pub name: String,
+    pub element: ElementId,
+    element_name: String,
+    pub transistor: TransistorId,
+    pub polarity: Polarity,
+    pub count: f64,
+}
+
+impl Site {
+    pub fn all(circuit: &Circuit, network: &Network) -> Vec<Self> {
+        let mut elements_within: HashMap<&str, usize> = HashMap::new();
+        for (_, element) in circuit.elements() {
+            for call in enclosing_calls(&element.name) {
+                *elements_within.entry(call).or_default() += 1;
+            }
+        }
+        let sites = network.transistors().map(|(transistor, details)| {
+            let element_name = &circuit[details.element].name;
+            let wrapper = enclosing_calls(element_name).find(|call| elements_within[call] == 1);
+            Self {
+                name: wrapper.unwrap_or(element_name).to_owned(),
+                element: details.element,
+                element_name: element_name.clone(),
+                transistor,
+                polarity: details.polarity,
+                count: details.fingers,
+            }
+        });
+        sites.collect()
+    }
+
+    pub(super) fn matches(&self, pattern: &WildMatch) -> bool {
+        pattern.matches(&self.name) || pattern.matches(&self.element_name)
+    }
+}
+
+/// `x1` and `x1.x2` for `x1.x2.m1`. A dot in a name that is no call's is part of that name.
+fn enclosing_calls(name: &str) -> impl Iterator<Item = &str> {
+    let calls = name.match_indices('.').map(|(dot, _)| &name[..dot]);
+    calls.take_while(|call| {
+        call.rsplit('.')
+            .next()
+            .is_some_and(|last| last.starts_with('x'))
+    })
+}

@@ -1,0 +1,278 @@
+//! The tables of `.bench` studies.
+
+use rayon::prelude::*;
+
+use super::{ResultFile, Rows};
+use crate::defects::NO_DEFECT;
+use crate::study::bench::{Behaviour, Bench, Class, Defect, Detection, Study, TestSet};
+
+const PICOSECONDS: f64 = 1e12;
+const DELAY_DECIMALS: usize = 2;
+const VOLT_DECIMALS: usize = 4;
+const CURRENT_DIGITS: usize = 5;
+/// How many defects' rows one thread writes at a time.
+const DEFECTS_PER_PART: usize = 128;
+
+/// The defect-free cell or one defect, with the columns that name it.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    bench: &'a Bench,
+    defect: Option<Defect<'a>>,
+    behaviour: &'a Behaviour,
+}
+
+pub fn bench_tables(studies: &[Study]) -> Vec<ResultFile> {
+    let subjects: Vec<_> = studies.iter().flat_map(Subject::all).collect();
+    let table = |name: &str, columns: &str, write: fn(&Subject, &mut Rows)| {
+        let part = |subjects: &[Subject]| {
+            let mut rows = Rows::default();
+            subjects
+                .iter()
+                .for_each(|subject| write(subject, &mut rows));
+            rows
+        };
+        let parts: Vec<_> = subjects.par_chunks(DEFECTS_PER_PART).map(part).collect();
+        let mut rows = Rows::with_header(
+            ["cell", "defect", "site", "stage"]
+                .into_iter()
+                .chain(columns.split(',')),
+        );
+        parts.iter().for_each(|part| rows.append(part));
+        rows.into_file(name)
+    };
+    let mut tables = vec![
+        table(
+            "cases.csv",
+            "state,from,to,output,outcome,delay_ps,final_v,iddq_a,detected_by",
+            cases,
+        ),
+        table(
+            "levels.csv",
+            "output,vol_v,voh_v,nml_v,nmh_v,driver_current_a",
+            levels,
+        ),
+        table(
+            "defects.csv",
+            "count,weight,class,best_from,best_to,extra_delay_ps,iddq_detected",
+            summary,
+        ),
+        table(
+            "detections.csv",
+            "method,state,from,to,output,value,extra_delay_ps",
+            detections,
+        ),
+        tests(studies),
+    ];
+    if studies.iter().any(|study| {
+        study
+            .bench
+            .transfer
+            .as_ref()
+            .is_some_and(|sweep| sweep.is_stated)
+    }) {
+        tables.push(table(
+            "vtc.csv",
+            "input,output,vin_v,gate_v,output_v",
+            transfer_curve,
+        ));
+    }
+    tables
+}
+
+impl<'a> Subject<'a> {
+    fn all(study: &'a Study) -> impl Iterator<Item = Self> {
+        let bench = &study.bench;
+        let defects = study.defects().map(move |defect| Self {
+            bench,
+            defect: Some(defect),
+            behaviour: defect.behaviour,
+        });
+        std::iter::once(Self {
+            bench,
+            defect: None,
+            behaviour: &bench.defect_free,
+        })
+        .chain(defects)
+    }
+
+    fn start_row<'r>(&self, rows: &'r mut Rows) -> &'r mut Rows {
+        let [kind, site, stage] = match self.defect {
+            Some(Defect {
+                family, strength, ..
+            }) => [family.kind, &family.site.name, &strength.name],
+            None => [NO_DEFECT; 3],
+        };
+        rows.text(self.bench.cell.name())
+            .text(kind)
+            .text(site)
+            .text(stage)
+    }
+}
+
+fn picoseconds(rows: &mut Rows, seconds: Option<f64>) -> &mut Rows {
+    rows.fixed(seconds.map(|seconds| seconds * PICOSECONDS), DELAY_DECIMALS)
+}
+
+fn optional(rows: &mut Rows, value: Option<impl std::fmt::Display>) -> &mut Rows {
+    match value {
+        Some(value) => rows.plain(value),
+        None => rows.empty(),
+    }
+}
+
+fn cases(subject: &Subject, rows: &mut Rows) {
+    let Subject {
+        bench, behaviour, ..
+    } = subject;
+    for (index, transition) in bench.transitions.iter().enumerate() {
+        for (output, response) in behaviour.responses(index).iter().enumerate() {
+            subject
+                .start_row(rows)
+                .empty()
+                .plain(transition.from)
+                .plain(transition.to);
+            rows.text(bench.cell.output_name(output))
+                .text(response.outcome.name());
+            picoseconds(rows, response.outcome.delay()).fixed(response.final_volts, VOLT_DECIMALS);
+            rows.significant(behaviour.supply_current(transition.to), CURRENT_DIGITS)
+                .text(response.signs.name())
+                .end();
+        }
+    }
+}
+
+fn levels(subject: &Subject, rows: &mut Rows) {
+    let Subject {
+        bench, behaviour, ..
+    } = subject;
+    for output in 0..bench.output_count() {
+        let levels = bench.levels(behaviour, output);
+        let is_swept = bench
+            .transfer
+            .as_ref()
+            .is_some_and(|sweep| sweep.output == output);
+        let margins = behaviour
+            .transfer
+            .as_ref()
+            .filter(|_| is_swept)
+            .map(|transfer| transfer.margins)
+            .unwrap_or_default();
+        subject.start_row(rows).text(bench.cell.output_name(output));
+        for volts in [levels.low, levels.high, margins.low, margins.high] {
+            rows.fixed(volts, VOLT_DECIMALS);
+        }
+        rows.significant(levels.driver_current, CURRENT_DIGITS)
+            .end();
+    }
+}
+
+fn summary(subject: &Subject, rows: &mut Rows) {
+    let Subject {
+        bench,
+        defect: Some(defect),
+        behaviour,
+    } = subject
+    else {
+        return;
+    };
+    let detections = bench.detections(behaviour);
+    let best = Detection::best(&detections);
+    // Every finger is as likely to break down as any other.
+    let count = defect.family.site.count;
+    subject
+        .start_row(rows)
+        .plain(count)
+        .plain(count)
+        .text(Class::of(behaviour, best).name());
+    optional(rows, best.and_then(|best| best.from));
+    optional(rows, best.map(|best| best.to));
+    picoseconds(rows, best.and_then(|best| best.extra_delay));
+    rows.plain(
+        bench
+            .cell
+            .logic
+            .vectors()
+            .any(|vector| bench.shows_by_current(behaviour, vector)),
+    )
+    .end();
+}
+
+fn detections(subject: &Subject, rows: &mut Rows) {
+    let Subject {
+        bench,
+        defect: Some(_),
+        behaviour,
+    } = subject
+    else {
+        return;
+    };
+    for Detection {
+        from,
+        to,
+        output,
+        extra_delay,
+    } in bench.detections(behaviour)
+    {
+        optional(subject.start_row(rows).text("voltage").empty(), from).plain(to);
+        rows.text(bench.cell.output_name(output))
+            .plain(u8::from(!bench.should_be_high(to, output)));
+        picoseconds(rows, extra_delay).end();
+    }
+    for vector in bench
+        .cell
+        .logic
+        .vectors()
+        .filter(|&vector| bench.shows_by_current(behaviour, vector))
+    {
+        subject
+            .start_row(rows)
+            .text("iddq")
+            .empty()
+            .empty()
+            .plain(vector)
+            .empty()
+            .empty()
+            .empty()
+            .end();
+    }
+}
+
+fn transfer_curve(subject: &Subject, rows: &mut Rows) {
+    let Subject {
+        bench, behaviour, ..
+    } = subject;
+    let (Some(sweep), Some(transfer)) = (&bench.transfer, &behaviour.transfer) else {
+        return;
+    };
+    let input = bench
+        .cell
+        .input_names()
+        .nth(sweep.input)
+        .unwrap_or_default();
+    for ((&source, &pin), &output) in sweep.grid.iter().zip(&transfer.pin).zip(&transfer.output) {
+        subject
+            .start_row(rows)
+            .text(input)
+            .text(bench.cell.output_name(sweep.output));
+        rows.fixed(source, VOLT_DECIMALS)
+            .fixed(pin, VOLT_DECIMALS)
+            .fixed(output, VOLT_DECIMALS)
+            .end();
+    }
+}
+
+fn tests(studies: &[Study]) -> ResultFile {
+    let mut rows = Rows::with_header(["cell", "method", "state", "from", "to", "detects"]);
+    for Study { bench, tests, .. } in studies {
+        for (method, TestSet { tests, .. }) in [("voltage", &tests.voltage), ("iddq", &tests.iddq)]
+        {
+            for test in tests {
+                optional(rows.text(bench.cell.name()).text(method).empty(), test.from)
+                    .plain(test.to)
+                    .plain(test.detects)
+                    .end();
+            }
+        }
+    }
+    rows.into_file("tests.csv")
+}

@@ -1,0 +1,113 @@
+//! Read a `.bench` card.
+
+use crate::circuit::{Bound, Globals, Settings};
+use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::spice::{Directive, Token};
+use crate::switch::Role;
+
+/// What the card states. The rest is worked out from the cell.
+pub struct BenchCard {
+    pub span: Span,
+    pub cell: Token,
+    pub vdd: f64,
+    pub driver: Option<Token>,
+    pub load: Option<Token>,
+    pub load_capacitance: Option<f64>,
+    pub ramp: Option<f64>,
+    pub window: Option<f64>,
+    pub slack: Slack,
+    pub iddq: Option<f64>,
+    pub pairs: Option<Pairs>,
+    pub transfer_pin: Option<Token>,
+    pub roles: Vec<(Role, String, Span)>,
+}
+
+/// The extra delay that goes unnoticed.
+#[derive(Clone, Copy, Debug)]
+pub enum Slack {
+    Time(f64),
+    /// Of that transition's defect-free delay.
+    Share(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pairs {
+    All,
+    /// Those in which one input changes.
+    Single,
+}
+
+impl Slack {
+    pub fn allowed(self, defect_free_delay: f64) -> f64 {
+        match self {
+            Self::Time(time) => time,
+            Self::Share(share) => share * defect_free_delay.abs(),
+        }
+    }
+}
+
+impl BenchCard {
+    pub fn read(card: &Directive, globals: &Globals) -> Result<Self> {
+        let usage = |error: Diagnostic| error.hint("write `.bench CELL vdd=VOLTS [NAME=VALUE]...`");
+        let mut cursor = card.cursor();
+        let cell = cursor
+            .expect_word("the name of a subcircuit")
+            .map_err(usage)?;
+        let mut settings = Settings::read(card, &mut cursor, globals)?;
+
+        let vdd = settings.number("vdd", Bound::Positive)?;
+        let mut bench = Self {
+            span: card.span.clone(),
+            cell,
+            vdd: vdd.unwrap_or_default(),
+            driver: settings.single("driver")?,
+            load: settings.single("load")?,
+            load_capacitance: settings.number("cload", Bound::NotNegative)?,
+            ramp: settings.number("ramp", Bound::Positive)?,
+            window: settings.number("window", Bound::Positive)?,
+            slack: read_slack(&mut settings)?,
+            iddq: settings.number("iddq", Bound::Positive)?,
+            pairs: settings.choice("pairs", &[("all", Pairs::All), ("single", Pairs::Single)])?,
+            transfer_pin: settings.single("vtc")?,
+            roles: Vec::new(),
+        };
+        let roles = [
+            ("inputs", Role::Input),
+            ("outputs", Role::Output),
+            ("power", Role::Power),
+            ("ground", Role::Ground),
+        ];
+        for (name, role) in roles {
+            bench.roles.extend(
+                settings
+                    .list(name)
+                    .into_iter()
+                    .map(|pin| (role, pin.text, pin.span)),
+            );
+        }
+        settings.finish()?;
+        vdd.map(|_| bench)
+            .ok_or_else(|| usage(settings.lacks("vdd")))
+    }
+}
+
+fn read_slack(settings: &mut Settings) -> Result<Slack> {
+    let Some(token) = settings.single("slack")? else {
+        return Ok(Slack::Share(0.5));
+    };
+    match token
+        .text
+        .strip_suffix('%')
+        .and_then(|percent| percent.parse::<f64>().ok())
+    {
+        Some(percent) if percent >= 0.0 && percent.is_finite() => Ok(Slack::Share(percent / 100.0)),
+        _ if token.text.ends_with('%') => Err(Diagnostic::new(
+            "`slack` of `.bench` is no percentage of zero or more",
+        )
+        .at(&token.span, "given here")
+        .hint("give a time, as in `slack=12p`, or a share of the delay, as in `slack=50%`")),
+        _ => settings
+            .evaluate("slack", &token, Bound::NotNegative)
+            .map(Slack::Time),
+    }
+}

@@ -1,0 +1,196 @@
+//! A `.bench` card to its study: each defect of a cell, under each transition of its inputs.
+
+mod behaviour;
+mod calibrate;
+mod card;
+mod detection;
+mod export;
+mod rig;
+mod simulate;
+mod test_sets;
+mod transfer;
+
+use rayon::prelude::*;
+
+pub use behaviour::{Behaviour, Levels, Outcome, Response};
+pub use card::{Pairs, Slack};
+pub use detection::{Class, Detection, Limits, Signs};
+pub use test_sets::{Test, TestSet, TestSets};
+pub use transfer::{Margins, Transfer};
+
+use crate::circuit::{Design, Overrides};
+use crate::defects::{Family, Recipe, Site, Stages, Strength};
+use crate::diagnostic::{Diagnostic, Result, Warnings};
+use crate::solver::{Failure, Options};
+use crate::switch::{InputVector, Transition};
+use card::BenchCard;
+use rig::{Rig, Unit};
+use simulate::Timing;
+
+/// Enough cases to repay compiling a batch and to keep its lanes full, and few enough to share out.
+const CASES_PER_BATCH: usize = 768;
+
+/// A bench with every value settled and its defect-free behaviour known.
+pub struct Bench {
+    pub cell: Unit,
+    pub vdd: f64,
+    pub driver: String,
+    /// A cell on each output, and how many of it.
+    pub load: Option<(String, usize)>,
+    pub load_capacitance: Option<f64>,
+    pub timing: Timing,
+    pub limits: Limits,
+    pub pairs: Pairs,
+    pub transitions: Vec<Transition>,
+    pub stages: Stages,
+    pub families: Vec<Family>,
+    pub defect_free: Behaviour,
+    /// The pin whose transfer curves are taken, if any are.
+    pub transfer: Option<transfer::Sweep>,
+    rig: Rig,
+}
+
+pub struct Study {
+    pub bench: Bench,
+    /// By family, then by strength.
+    behaviours: Vec<Vec<Behaviour>>,
+    pub tests: TestSets,
+}
+
+/// One defect with what it does.
+#[derive(Clone, Copy)]
+pub struct Defect<'a> {
+    pub family: &'a Family,
+    pub strength: &'a Strength,
+    pub behaviour: &'a Behaviour,
+}
+
+impl Bench {
+    /// Every bench of a deck. Transfer curves are taken where the card asks for them or they are `drawn`.
+    pub fn read_all(
+        design: &Design,
+        options: Options,
+        drawn: bool,
+        warnings: &Warnings,
+    ) -> Result<Vec<Self>> {
+        let recipe = Recipe::read(design, warnings)?;
+        let globals = design.globals(&Overrides::default(), warnings)?;
+        let mut benches: Vec<Self> = Vec::new();
+        let mut sites = Vec::new();
+        for card in design
+            .directives()
+            .iter()
+            .filter(|card| card.keyword == ".bench")
+        {
+            let card = BenchCard::read(card, &globals)?;
+            if benches
+                .iter()
+                .any(|bench| bench.cell.name() == card.cell.text)
+            {
+                let message = format!(
+                    "`{}` has two benches, whose results could not be told apart",
+                    card.cell.text
+                );
+                return Err(Diagnostic::new(message)
+                    .at(&card.span, "the second")
+                    .hint("put it in a deck of its own"));
+            }
+            let mut bench = Self::calibrate(&card, design, options, drawn, warnings)?;
+            let (circuit, network) = (&bench.cell.cell.circuit, &bench.cell.logic.network);
+            sites.extend(Site::all(circuit, network));
+            bench.stages = recipe.stages(design, Some(bench.vdd), warnings)?;
+            bench.families = recipe.families(circuit, network, &bench.stages, warnings);
+            benches.push(bench);
+        }
+        recipe.require_matches(&sites)?;
+        Ok(benches)
+    }
+
+    pub fn defect_count(&self) -> usize {
+        self.families
+            .iter()
+            .map(|family| family.strengths.len())
+            .sum()
+    }
+
+    /// Simulates every defect on all threads. `advance` hears how many more defects are done.
+    pub fn run(self, advance: &(dyn Fn(usize) + Sync)) -> Study {
+        let per_batch = CASES_PER_BATCH.div_ceil(self.transitions.len().max(1));
+        let per_batch = per_batch
+            .min(
+                self.defect_count()
+                    .div_ceil(4 * rayon::current_num_threads()),
+            )
+            .max(8);
+        let batches: Vec<_> = (self.families.iter().enumerate())
+            .flat_map(|(index, family)| {
+                family
+                    .strengths
+                    .chunks(per_batch)
+                    .map(move |strengths| (index, strengths))
+            })
+            .collect();
+        let simulate = |&(index, strengths): &(usize, &[_])| {
+            let behaviours = self.simulate(&self.families[index].site, strengths);
+            advance(strengths.len());
+            (index, behaviours)
+        };
+        let done: Vec<_> = batches.par_iter().with_max_len(1).map(simulate).collect();
+
+        let mut behaviours: Vec<Vec<_>> = self.families.iter().map(|_| Vec::new()).collect();
+        for (index, batch) in done {
+            behaviours[index].extend(batch);
+        }
+        let mut study = Study {
+            bench: self,
+            behaviours,
+            tests: TestSets::default(),
+        };
+        study.tests = TestSets::choose(&study);
+        study
+    }
+
+    /// Whether the output should be high under this vector.
+    pub fn should_be_high(&self, vector: InputVector, output: usize) -> bool {
+        self.cell.should_be_high(vector, output)
+    }
+
+    /// Whether the output should change.
+    pub fn switches(&self, transition: Transition, output: usize) -> bool {
+        self.should_be_high(transition.from, output) != self.should_be_high(transition.to, output)
+    }
+
+    pub fn output_count(&self) -> usize {
+        self.cell.logic.outputs.len()
+    }
+}
+
+impl Study {
+    pub fn defects(&self) -> impl Iterator<Item = Defect<'_>> {
+        (0..self.behaviours.len()).flat_map(|family| self.family(family))
+    }
+
+    /// The defects of one family, in the order of its strengths.
+    pub fn family(&self, index: usize) -> impl ExactSizeIterator<Item = Defect<'_>> {
+        let family = &self.bench.families[index];
+        let pairs = family.strengths.iter().zip(&self.behaviours[index]);
+        pairs.map(move |(strength, behaviour)| Defect {
+            family,
+            strength,
+            behaviour,
+        })
+    }
+
+    /// How many cases there are, the defect-free ones included.
+    pub fn case_count(&self) -> usize {
+        (self.bench.defect_count() + 1) * self.bench.transitions.len()
+    }
+
+    /// The cases that were not solved.
+    pub fn unsolved(&self) -> impl Iterator<Item = (Defect<'_>, Transition, &Failure)> {
+        self.defects().flat_map(|defect| {
+            let failures = defect.behaviour.failures.iter();
+            failures.map(move |(transition, failure)| (defect, *transition, failure))
+        })
+    }
+}

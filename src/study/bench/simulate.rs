@@ -1,0 +1,285 @@
+//! Simulate a rig for a batch of strengths of one defect. One operating point serves every
+//! transition that starts or ends at its vector.
+
+use std::sync::Arc;
+
+use super::behaviour::Rest;
+use super::rig::{Rig, Stimuli, Unit};
+use super::{Behaviour, Bench, Response};
+use crate::circuit::{Circuit, ElementId, Probe};
+use crate::defects::{Site, Strength};
+use crate::devices::Device;
+use crate::solver::{Batch, Case, Failure, Solution, Trace, Transient};
+use crate::switch::{InputVector, Transition};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Timing {
+    /// The sources' rail-to-rail time.
+    pub ramp: f64,
+    /// How long the outputs are watched, from the start of the ramp.
+    pub window: f64,
+}
+
+/// A rig with a defect's network in it, and the devices of each strength.
+pub(super) struct Trial<'a> {
+    pub unit: &'a Unit,
+    pub rig: &'a Rig,
+    circuit: Circuit,
+    varied: Vec<ElementId>,
+    strengths: Vec<&'a [Device]>,
+    stimuli: Stimuli,
+    timing: Timing,
+}
+
+impl<'a> Trial<'a> {
+    /// Without a defect there is one strength, of no devices.
+    pub fn new(
+        unit: &'a Unit,
+        rig: &'a Rig,
+        timing: Timing,
+        defect: Option<(&Site, &'a [Arc<Strength>])>,
+    ) -> Self {
+        let first = defect.and_then(|(site, strengths)| Some((site, strengths.first()?.as_ref())));
+        let (circuit, varied) = rig.with_defect(unit, first);
+        let strengths = match defect {
+            Some((_, strengths)) => strengths
+                .iter()
+                .map(|strength| strength.devices.as_slice())
+                .collect(),
+            None => vec![[].as_slice()],
+        };
+        Self {
+            unit,
+            rig,
+            circuit,
+            varied,
+            strengths,
+            stimuli: Stimuli::new(rig.vdd, timing.ramp),
+            timing,
+        }
+    }
+
+    /// By strength.
+    pub fn behaviours(&self, transitions: &[Transition]) -> Vec<Behaviour> {
+        let points = self.operating_points();
+        let outputs = self.unit.logic.outputs.len();
+        let read = |transition: Transition, trace: &mut Trace| -> Vec<Response> {
+            let expected = |output| {
+                [transition.from, transition.to]
+                    .map(|vector| self.unit.should_be_high(vector, output))
+            };
+            let response = |output| {
+                Response::read(
+                    trace,
+                    output,
+                    expected(output),
+                    self.rig.vdd,
+                    self.timing.ramp / 2.0,
+                )
+            };
+            (0..outputs).map(response).collect()
+        };
+        let mut results = self.transients(&points, transitions, read).into_iter();
+        let mut rests = self.rests(&points).into_iter();
+
+        let behaviour = |_| {
+            let rests = rests
+                .by_ref()
+                .take(self.unit.logic.vectors().len())
+                .collect();
+            let mut behaviour = Behaviour {
+                outputs,
+                rests,
+                ..Behaviour::default()
+            };
+            behaviour
+                .responses
+                .reserve_exact(transitions.len() * outputs);
+            for (&transition, result) in transitions.iter().zip(results.by_ref()) {
+                match result {
+                    Ok(responses) => behaviour.responses.extend(responses),
+                    Err(failure) => {
+                        behaviour
+                            .responses
+                            .extend(std::iter::repeat_n(Response::UNSOLVED, outputs));
+                        behaviour.failures.push((transition, failure));
+                    }
+                }
+            }
+            behaviour
+        };
+        self.strengths.iter().map(behaviour).collect()
+    }
+
+    /// The outputs against time, by strength.
+    pub fn waveforms(&self, transition: Transition) -> Vec<Result<Trace, Failure>> {
+        self.transients(&self.operating_points(), &[transition], |_, trace| {
+            trace.clone()
+        })
+    }
+
+    pub fn batch<'b>(&'b self, cases: &'b [Case<'b>]) -> Batch<'b> {
+        Batch {
+            circuit: &self.circuit,
+            varied: &self.varied,
+            cases,
+            options: self.rig.options,
+        }
+    }
+
+    /// By strength, then by vector.
+    pub fn resting_cases(
+        &self,
+        vectors: impl Iterator<Item = InputVector> + Clone,
+    ) -> Vec<Case<'_>> {
+        let case = |strength: &'a [Device], vector| Case {
+            devices: self.stimuli.at_rest(vector).chain(strength).collect(),
+            start: self.rig.guess(vector),
+        };
+        self.strengths
+            .iter()
+            .flat_map(|strength| vectors.clone().map(move |vector| case(strength, vector)))
+            .collect()
+    }
+
+    /// By strength, then by vector, with the supply's current.
+    fn operating_points(&self) -> Vec<Result<Solution, Failure>> {
+        self.batch(&self.resting_cases(self.unit.logic.vectors()))
+            .solutions(&[Probe::Current(self.rig.supply)])
+    }
+
+    /// By strength, then by transition. A case needs the operating points of both its vectors.
+    fn transients<R>(
+        &self,
+        points: &[Result<Solution, Failure>],
+        transitions: &[Transition],
+        read: impl Fn(Transition, &mut Trace) -> R,
+    ) -> Vec<Result<R, Failure>> {
+        let (mut cases, mut runnable, mut obstacles) = (Vec::new(), Vec::new(), Vec::new());
+        for (strength, points) in self
+            .strengths
+            .iter()
+            .zip(points.chunks(self.unit.logic.vectors().len()))
+        {
+            for &transition in transitions {
+                let start = points[transition.to.index()]
+                    .as_ref()
+                    .and(points[transition.from.index()].as_ref());
+                obstacles.push(start.err());
+                if let Ok(start) = start {
+                    cases.push(Case {
+                        devices: self.stimuli.of(transition).chain(*strength).collect(),
+                        start: &start.signals,
+                    });
+                    runnable.push(transition);
+                }
+            }
+        }
+        let window = self.timing.window;
+        let analysis = Transient {
+            step: window,
+            stop: window,
+            start: 0.0,
+            max_step: Some(window),
+            skip_operating_point: false,
+        };
+        let probes: Vec<_> = self
+            .rig
+            .outputs
+            .iter()
+            .map(|&node| Probe::Voltage(node))
+            .collect();
+        let results =
+            self.batch(&cases)
+                .transients_from_start(&analysis, &probes, |case, trace| {
+                    read(runnable[case], trace)
+                });
+        let mut results = results.into_iter();
+        obstacles
+            .into_iter()
+            .filter_map(|obstacle| obstacle.cloned().map(Err).or_else(|| results.next()))
+            .collect()
+    }
+
+    /// The drivers' currents come from a copy with ammeters, which would slow the transients down.
+    fn rests(&self, points: &[Result<Solution, Failure>]) -> Vec<Option<Rest>> {
+        let mut metered = self.circuit.clone();
+        let ammeters: Vec<_> = self
+            .rig
+            .add_ammeters(self.unit, &mut metered)
+            .into_iter()
+            .map(Probe::Current)
+            .collect();
+        let start = |point: &Result<Solution, Failure>| {
+            let nodes = point
+                .as_ref()
+                .ok()?
+                .signals
+                .get(..self.circuit.nodes().len())?;
+            Some(
+                nodes
+                    .iter()
+                    .copied()
+                    .chain(self.rig.pins.iter().map(|pin| nodes[pin.index()]))
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let starts: Vec<_> = points
+            .iter()
+            .map(|point| start(point).unwrap_or_default())
+            .collect();
+        let mut cases = self.resting_cases(self.unit.logic.vectors());
+        for (case, start) in cases.iter_mut().zip(&starts) {
+            case.start = start;
+        }
+        let currents = Batch {
+            circuit: &metered,
+            ..self.batch(&cases)
+        }
+        .operating_points(&ammeters);
+
+        let rest = |(point, currents): (&Result<Solution, Failure>, Result<Vec<f64>, Failure>)| {
+            let point = point.as_ref().ok()?;
+            Some(Rest {
+                supply_current: -point.probed[0],
+                driver_current: currents
+                    .ok()
+                    .map(|currents| currents.into_iter().map(f64::abs).fold(0.0, f64::max)),
+                outputs: self
+                    .rig
+                    .outputs
+                    .iter()
+                    .map(|node| point.signals[node.index()])
+                    .collect(),
+            })
+        };
+        points.iter().zip(currents).map(rest).collect()
+    }
+}
+
+impl Bench {
+    /// By strength, with what detects each.
+    pub(super) fn simulate(&self, site: &Site, strengths: &[Arc<Strength>]) -> Vec<Behaviour> {
+        let trial = Trial::new(&self.cell, &self.rig, self.timing, Some((site, strengths)));
+        let mut behaviours = trial.behaviours(&self.transitions);
+        for behaviour in &mut behaviours {
+            self.mark_signs(behaviour);
+        }
+        if let Some(sweep) = &self.transfer {
+            for (behaviour, transfer) in behaviours.iter_mut().zip(sweep.take(&trial)) {
+                behaviour.transfer = transfer;
+            }
+        }
+        behaviours
+    }
+
+    /// The outputs against time from the start of the ramp, by strength, or once for no defect.
+    pub fn waveforms(
+        &self,
+        defect: Option<(&Site, &[Arc<Strength>])>,
+        transition: Transition,
+    ) -> Vec<Option<Trace>> {
+        let traces = Trial::new(&self.cell, &self.rig, self.timing, defect).waveforms(transition);
+        traces.into_iter().map(Result::ok).collect()
+    }
+}

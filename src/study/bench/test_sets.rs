@@ -1,0 +1,150 @@
+//! The smallest sets of tests: from the simulation, by supply current, and by the logic rule.
+
+use super::Study;
+use crate::numeric::minimum_cover;
+use crate::switch::{InputVector, Transition};
+
+#[derive(Debug, Default)]
+pub struct TestSets {
+    /// Shows every defect that any transition shows at an output.
+    pub voltage: TestSet,
+    /// Shows every defect that any vector shows in the supply current.
+    pub iddq: TestSet,
+    /// Excites every site that the logic rule can. Its counts are those of the simulation.
+    pub rule: TestSet,
+    /// By family, then by transition: whether the logic rule says that it shows the site.
+    pub predicted: Vec<Vec<bool>>,
+}
+
+#[derive(Debug, Default)]
+pub struct TestSet {
+    pub tests: Vec<Test>,
+    /// False if the search was cut short, so that a smaller set may exist.
+    pub is_minimum: bool,
+    /// How many defects the tests show between them.
+    pub detected: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Test {
+    /// `None` if one vector is enough.
+    pub from: Option<InputVector>,
+    pub to: InputVector,
+    /// The index of the transition that it was chosen as, or of the vector for a current test.
+    pub chosen_as: usize,
+    pub detects: usize,
+}
+
+impl TestSets {
+    pub(super) fn choose(study: &Study) -> Self {
+        let bench = &study.bench;
+        let transitions = &bench.transitions;
+        let detecting: Vec<Vec<_>> = study
+            .defects()
+            .map(|defect| bench.detecting(defect.behaviour).collect())
+            .collect();
+        let pair = |index: usize| (Some(transitions[index].from), transitions[index].to);
+
+        // Among equals, a change of one input is the safer test: it has no race between inputs.
+        let mut preferred: Vec<_> = (0..transitions.len()).collect();
+        preferred.sort_by_key(|&index| transitions[index].changed_inputs());
+        let mut voltage = TestSet::covering(&detecting, &preferred, &detecting, pair);
+
+        // The rule's set follows the simulated one where it has the choice, so that a difference means something.
+        let excitation = |family: &crate::defects::Family| {
+            bench
+                .cell
+                .logic
+                .excitation(family.site.transistor, transitions)
+        };
+        let predicted: Vec<_> = bench.families.iter().map(excitation).collect();
+        let exciting: Vec<Vec<_>> = predicted
+            .iter()
+            .map(|row| (0..row.len()).filter(|&index| row[index]).collect())
+            .collect();
+        preferred.sort_by_key(|&index| !voltage.has(index));
+        let rule = TestSet::covering(&exciting, &preferred, &detecting, pair);
+
+        for test in &mut voltage.tests {
+            let mut shown = study
+                .defects()
+                .zip(&detecting)
+                .filter(|(_, row)| row.contains(&test.chosen_as));
+            let is_static =
+                |detection: &super::Detection| detection.from.is_none() && detection.to == test.to;
+            if shown.all(|(defect, _)| bench.detections(defect.behaviour).iter().any(is_static)) {
+                test.from = None;
+            }
+        }
+
+        let vectors: Vec<_> = bench.cell.logic.vectors().collect();
+        let all: Vec<_> = (0..vectors.len()).collect();
+        let leaks_under = |behaviour| {
+            all.iter()
+                .copied()
+                .filter(|&index| bench.shows_by_current(behaviour, vectors[index]))
+                .collect()
+        };
+        let leaking: Vec<Vec<_>> = study
+            .defects()
+            .map(|defect| leaks_under(defect.behaviour))
+            .collect();
+        let iddq = TestSet::covering(&leaking, &all, &leaking, |index| (None, vectors[index]));
+        Self {
+            voltage,
+            iddq,
+            rule,
+            predicted,
+        }
+    }
+}
+
+impl TestSet {
+    pub fn has(&self, chosen_as: usize) -> bool {
+        self.tests.iter().any(|test| test.chosen_as == chosen_as)
+    }
+
+    /// The fewest candidates that cover `needs`, with ties going to the earlier in `preferred`.
+    /// `shown` lists, for each defect, the candidates that show it.
+    fn covering(
+        needs: &[Vec<usize>],
+        preferred: &[usize],
+        shown: &[Vec<usize>],
+        vectors: impl Fn(usize) -> (Option<InputVector>, InputVector),
+    ) -> Self {
+        let mut rank = vec![0; preferred.len()];
+        for (place, &candidate) in preferred.iter().enumerate() {
+            rank[candidate] = place;
+        }
+        let cover = minimum_cover(
+            rank.len(),
+            needs
+                .iter()
+                .map(|row| row.iter().map(|&candidate| rank[candidate])),
+        );
+        let mut chosen: Vec<_> = cover
+            .columns
+            .iter()
+            .map(|&place| preferred[place])
+            .collect();
+        chosen.sort_unstable();
+
+        let test = |&chosen_as: &usize| {
+            let (from, to) = vectors(chosen_as);
+            Test {
+                from,
+                to,
+                chosen_as,
+                detects: shown.iter().filter(|row| row.contains(&chosen_as)).count(),
+            }
+        };
+        Self {
+            tests: chosen.iter().map(test).collect(),
+            is_minimum: cover.is_minimum,
+            detected: shown
+                .iter()
+                .filter(|row| row.iter().any(|candidate| chosen.contains(candidate)))
+                .count(),
+        }
+    }
+}
