@@ -2,7 +2,6 @@
 
 mod blocks;
 mod calls;
-mod dependent;
 mod design;
 mod elements;
 mod flat;
@@ -13,7 +12,6 @@ mod options;
 mod parameters;
 mod scope;
 mod settings;
-mod sources;
 mod syntax;
 
 pub use design::{Design, Globals, Overrides, Subcircuit};

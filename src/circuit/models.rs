@@ -37,6 +37,10 @@ enum Value {
 }
 
 impl Entry {
+    fn is_limit(&self) -> bool {
+        LIMITS.contains(&self.name.text.as_str())
+    }
+
     fn evaluate(&self, scope: &Scope) -> Result<f64> {
         match &self.value {
             Value::Number(value) => Ok(*value),
@@ -83,17 +87,22 @@ impl ModelDefinition {
         Ok(std::iter::from_fn(move || entry(&mut cursor).transpose()))
     }
 
+    /// All but the limits, which no device reads.
     fn entries(&self) -> Result<&[Entry]> {
-        let entries = self.entries.get_or_init(|| self.parameters()?.collect());
+        let entries = self.entries.get_or_init(|| {
+            let entries = self.parameters()?;
+            entries
+                .filter(|entry| !entry.as_ref().is_ok_and(Entry::is_limit))
+                .collect()
+        });
         entries.as_deref().map_err(Diagnostic::clone)
     }
 
     /// The values of [`LIMITS`].
     fn limits(&self, scope: &Scope) -> Result<[f64; 4]> {
-        let is_limit = |entry: &Entry| LIMITS.contains(&entry.name.text.as_str());
         let entries = self.limits.get_or_init(|| {
             let entries = self.parameters()?;
-            let limits = entries.filter(|entry| entry.as_ref().map_or(true, is_limit));
+            let limits = entries.filter(|entry| entry.as_ref().map_or(true, Entry::is_limit));
             limits.take(LIMITS.len()).collect()
         });
         let mut limits = [0.0, f64::INFINITY, 0.0, f64::INFINITY];

@@ -268,7 +268,7 @@ impl Scope<'_> {
             _ => self,
         };
         Ok(scope.parameter(name)?.or_else(|| match name {
-            "temper" | "temp" => Some(Formula::constant(self.context.celsius)),
+            "temper" => Some(Formula::constant(self.context.celsius)),
             "time" => self.context.input(Quantity::Time),
             "e" if frame.is_behavioural => Some(Formula::constant(std::f64::consts::E)),
             _ => None,

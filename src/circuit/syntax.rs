@@ -3,6 +3,15 @@
 use crate::diagnostic::Result;
 use crate::spice::{Cursor, Expr, Token};
 
+/// The usual causes of a field too many.
+pub const NUMBER_HINT: &str =
+    "a suffix follows its number with no space between them, and the decimal mark is a point";
+
+/// How many values stand in the parentheses that come next, if any do.
+pub fn group_length(cursor: &Cursor) -> Option<usize> {
+    Some(cursor.clone().group().ok()??.len())
+}
+
 /// Passes the commas and parentheses that SPICE allows between fields.
 pub fn skip_separators(cursor: &mut Cursor) {
     while cursor.eat(",") || cursor.eat("(") || cursor.eat(")") {}
@@ -58,11 +67,7 @@ pub fn assignments(cursor: &mut Cursor) -> Result<Vec<Assignment>> {
 
 fn assignment(cursor: &mut Cursor) -> Result<Assignment> {
     let start = cursor.clone();
-    let malformed = || {
-        let hint =
-            "a number and its suffix have no space between them, and the decimal mark is a point";
-        start.expected("`name=value`").hint(hint)
-    };
+    let malformed = || start.expected("`name=value`").hint(NUMBER_HINT);
     let (mut name, formals) = match cursor.setting_name() {
         Some(name) => (name, None),
         None => {

@@ -161,7 +161,7 @@ fn keyword(line: &str) -> String {
     let is_dotted = line.starts_with('.');
     let ends =
         |c| is_blank(c) || matches!(c, ';' | ',' | '(') || (is_dotted && "='\"{".contains(c));
-    let end = line.find(ends).unwrap_or(line.len());
+    let end = line.find(ends).unwrap_or(line.len()).max(1);
     line[..end].to_ascii_lowercase()
 }
 

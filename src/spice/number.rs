@@ -137,6 +137,20 @@ mod tests {
     }
 
     #[test]
+    fn a_number_that_rust_writes_reads_back_exactly() {
+        for step in -300..300 {
+            let value = 1.37_f64.powi(step);
+            for word in [
+                format!("{value}"),
+                format!("{value:e}"),
+                format!("{value:E}V"),
+            ] {
+                assert_eq!(number(&word), Some(value), "{word}");
+            }
+        }
+    }
+
+    #[test]
     fn what_is_not_wholly_a_number_is_none() {
         for word in [
             "", "k", ".", "1.2.3", "1,5", "1.5k7", "1e+", "1e999", "--1", "nan", "inf", "5%",

@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::elements::Reading;
-use super::flat::Form;
-use super::flatten::Described;
-use super::parameters::Quantity;
-use super::syntax::skip_separators;
+use super::Reading;
+use crate::circuit::flat::Form;
+use crate::circuit::flatten::Described;
+use crate::circuit::parameters::Quantity;
+use crate::circuit::syntax::skip_separators;
 use crate::devices::{self, Behavioural, Control, Device, Output, Sense};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::spice::{Formula, Operation};
@@ -29,7 +29,7 @@ const UNSUPPORTED: [&str; 8] = [
 ];
 
 impl Reading<'_, '_> {
-    pub fn dependent_source(&mut self) -> Result<Described> {
+    pub(super) fn dependent_source(&mut self) -> Result<Described> {
         let mut nodes = self.nodes(2)?;
         let output = match self.letter {
             'e' | 'h' => Output::Voltage,
@@ -199,12 +199,14 @@ impl Reading<'_, '_> {
     }
 
     /// `B a b v=...` or `i=...`
-    pub fn behavioural_source(&mut self) -> Result<Described> {
+    pub(super) fn behavioural_source(&mut self) -> Result<Described> {
         let nodes = self.nodes(2)?;
-        let output = match () {
-            () if self.cursor.eat("v") => Output::Voltage,
-            () if self.cursor.eat("i") => Output::Current,
-            () => return Err(self.cursor.expected("`v=` or `i=`")),
+        let output = if self.cursor.eat("v") {
+            Output::Voltage
+        } else if self.cursor.eat("i") {
+            Output::Current
+        } else {
+            return Err(self.cursor.expected("`v=` or `i=`"));
         };
         self.cursor.expect("=")?;
         let formula = self.expression()?;
@@ -237,7 +239,7 @@ impl Reading<'_, '_> {
     }
 
     /// A resistor or capacitor whose value is a formula. `unit` is the same element with the value 1.
-    pub fn varying_passive(
+    pub(super) fn varying_passive(
         &self,
         nodes: Vec<String>,
         formula: Formula,

@@ -1,100 +1,23 @@
 //! A flat circuit back to cards that ngspice and pinhole both read, with nothing to include.
 
+mod formulas;
+mod names;
+
 use std::collections::{HashMap, HashSet};
 
 use super::flat::{CardForm, Form};
 use super::{Circuit, Element, ElementId, NodeId};
 use crate::devices::{
-    Behavioural, Device, Environment, IdealDiode, ModelCard, Output, Parameters, Sense, Source,
-    ZERO_CELSIUS,
+    Device, Environment, IdealDiode, ModelCard, Parameters, Source, ZERO_CELSIUS,
 };
-use crate::spice::Operation;
+use formulas::behavioural;
+pub use names::Names;
+use names::{claim, safe};
 
 const LINE_WIDTH: usize = 100;
 
-/// What the nodes and elements of a circuit are called in its netlist. A name that is safe is kept.
-pub struct Names {
-    nodes: Vec<String>,
-    elements: Vec<String>,
-}
-
-impl Names {
-    pub fn new(circuit: &Circuit) -> Self {
-        let nodes = circuit.nodes().map(|node| {
-            let name = circuit.node_name(node);
-            (name, safe(name))
-        });
-        let elements = circuit.elements().map(|(_, element)| {
-            let (name, letter) = (safe(&element.name), letter(element));
-            let is_plain = name.starts_with(letter) && !name.starts_with('x');
-            (
-                element.name.as_str(),
-                if is_plain {
-                    name
-                } else {
-                    format!("{letter}.{name}")
-                },
-            )
-        });
-        Self {
-            nodes: unique(nodes.collect(), &["gnd", "time", "temper", "hertz", "all"]),
-            elements: unique(elements.collect(), &[]),
-        }
-    }
-
-    pub fn node(&self, node: NodeId) -> &str {
-        &self.nodes[node.index()]
-    }
-
-    pub fn element(&self, element: ElementId) -> &str {
-        &self.elements[element.index()]
-    }
-}
-
-fn safe(name: &str) -> String {
-    name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', "_")
-}
-
-/// Takes each original name with the name wanted for it. Those that need no change choose first.
-fn unique(wanted: Vec<(&str, String)>, reserved: &[&str]) -> Vec<String> {
-    let mut taken: HashSet<String> = reserved.iter().map(|&name| name.to_owned()).collect();
-    let mut order: Vec<usize> = (0..wanted.len()).collect();
-    order.sort_by_key(|&index| wanted[index].0 != wanted[index].1);
-    let mut names = vec![String::new(); wanted.len()];
-    for index in order {
-        names[index] = claim(&wanted[index].1, &mut taken);
-    }
-    names
-}
-
-fn claim(wanted: &str, taken: &mut HashSet<String>) -> String {
-    let (mut name, mut number) = (wanted.to_owned(), 1);
-    while !taken.insert(name.clone()) {
-        number += 1;
-        name = format!("{wanted}_{number}");
-    }
-    name
-}
-
 fn form(element: &Element) -> Option<&Form> {
     element.origin.as_ref().map(|origin| &origin.form)
-}
-
-fn letter(element: &Element) -> char {
-    match (&element.device, form(element)) {
-        (Device::Resistor { .. }, _) => 'r',
-        (Device::Capacitor { .. }, _) => 'c',
-        (Device::VoltageSource(_), _) => 'v',
-        (Device::CurrentSource(_), _) => 'i',
-        (Device::IdealDiode(_), _) => 'd',
-        (Device::Mosfet(_) | Device::Other(_), Some(Form::Card(card))) => card.letter,
-        (Device::Other(_), Some(Form::Behavioural(model))) => match model.output {
-            Output::Voltage | Output::Current => 'b',
-            Output::Resistance => 'r',
-            Output::Capacitance | Output::Charge => 'c',
-        },
-        _ => 'b',
-    }
 }
 
 /// Options, models, elements, `.ic` and `.nodeset`: a deck but for its title, analyses and `.end`.
@@ -339,88 +262,6 @@ fn source_values(source: &Source) -> String {
     }
     fields.extend(source.waveform.as_ref().map(|waveform| waveform.to_spice()));
     fields.join(" ")
-}
-
-fn behavioural(model: &Behavioural, nodes: &[String], sensed: &[String]) -> String {
-    let input = |index: usize| match model.senses[index] {
-        Sense::Time => "time".to_owned(),
-        Sense::Voltage { first_node } => match [&nodes[first_node], &nodes[first_node + 1]] {
-            [plus, minus] if minus == "0" => format!("v({plus})"),
-            [plus, minus] => format!("v({plus},{minus})"),
-        },
-        Sense::Current { sensed: index } => format!("i({})", sensed[index]),
-    };
-    let constant = |value: f64| {
-        if value < 0.0 {
-            format!("({})", number(value))
-        } else {
-            number(value)
-        }
-    };
-    let formula = model.formula.fold(constant, input, operation);
-    let name = match model.output {
-        Output::Voltage => 'v',
-        Output::Current => 'i',
-        Output::Resistance => 'r',
-        Output::Capacitance => 'c',
-        Output::Charge => 'q',
-    };
-    format!("{name}={{{formula}}}{}", initial_condition(model.initial))
-}
-
-/// In the functions that ngspice's B source has, with the meanings that they have there.
-fn operation(operation: Operation, arguments: &[String]) -> String {
-    let argument = |index: usize| arguments.get(index).map_or("0", String::as_str);
-    let (a, b, c) = (argument(0), argument(1), argument(2));
-    let infix = |symbol| format!("({a} {symbol} {b})");
-    let nested = |name| {
-        arguments[1..]
-            .iter()
-            .fold(a.to_owned(), |all, next| format!("{name}({all},{next})"))
-    };
-    let whole = |x: &str| format!("(sgn({x})*floor(abs({x})))");
-    // ngspice takes no parenthesis before a point of `pwl`.
-    let points = || {
-        arguments[1..]
-            .iter()
-            .map(|point| point.trim_matches(['(', ')']))
-            .collect::<Vec<_>>()
-    };
-    match operation {
-        Operation::Add => infix("+"),
-        Operation::Subtract => infix("-"),
-        Operation::Multiply => infix("*"),
-        Operation::Divide => infix("/"),
-        Operation::Less => infix("<"),
-        Operation::LessOrEqual => infix("<="),
-        Operation::Greater => infix(">"),
-        Operation::GreaterOrEqual => infix(">="),
-        Operation::Equal => infix("=="),
-        Operation::Unequal => infix("!="),
-        Operation::And => infix("&&"),
-        Operation::Or => infix("||"),
-        Operation::Not => format!("eq0({a})"),
-        Operation::Negate => format!("(-{a})"),
-        Operation::Quotient => whole(&infix("/")),
-        Operation::Remainder => format!("({a} - {b}*{})", whole(&infix("/"))),
-        Operation::Power => format!("pow({a},{b})"),
-        Operation::SignedPower => format!("pwr({a},{b})"),
-        Operation::Pow => format!("(pow({a},{b})*({a} < 0 ? cos(pi*{b}) : 1))"),
-        Operation::Choose => format!("({a} ? {b} : {c})"),
-        Operation::Min => nested("min"),
-        Operation::Max => nested("max"),
-        Operation::Limit => format!("max(min({b},{c}),min(max({b},{c}),{a}))"),
-        Operation::CopySign => format!("({b} < 0 ? -abs({a}) : abs({a}))"),
-        Operation::Atan2 => format!("(2*atan({a}/(sqrt({a}*{a} + {b}*{b}) + {b})))"),
-        Operation::Pwl => format!("pwl({a}, {})", points().join(", ")),
-        Operation::Table => {
-            let last = argument(arguments.len().saturating_sub(2));
-            format!("pwl(max({b},min({last},{a})), {})", points().join(", "))
-        }
-        Operation::Unary("sqr") => format!("pow({a},2)"),
-        Operation::Unary("int") => whole(a),
-        Operation::Unary(name) => format!("{name}({a})"),
-    }
 }
 
 /// The shortest text that reads back as the same number.

@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::elements::Reading;
-use super::flatten::Described;
+use super::Reading;
+use crate::circuit::flatten::Described;
+use crate::circuit::syntax;
 use crate::devices::{self, Device, Parameters, Source, WAVEFORMS, Waveform};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::spice::Token;
+use crate::spice::{Expr, Token};
 
 /// Inputs of a distortion analysis, which no other analysis sees.
 const DISTORTION: [&str; 2] = ["distof1", "distof2"];
 
 impl Reading<'_, '_> {
-    pub fn independent_source(&mut self) -> Result<Described> {
+    pub(super) fn independent_source(&mut self) -> Result<Described> {
         let nodes = self.nodes(2)?;
         let mut source = Source::default();
         let mut shape: Option<(Token, Vec<f64>)> = None;
@@ -34,7 +35,7 @@ impl Reading<'_, '_> {
                 continue;
             };
             self.cursor.eat("=");
-            let values = self.arguments(&mut named)?;
+            let values = self.arguments(&word.text, &mut named)?;
             match (word.text.as_str(), &values[..]) {
                 ("dc", [] | [_]) if source.dc.is_none() => source.dc = values.first().copied(),
                 ("ac", []) => source.ac = Complex64::ONE,
@@ -94,40 +95,36 @@ impl Reading<'_, '_> {
         (!self.at_keyword()).then(|| self.cursor.value()).flatten()
     }
 
+    /// A value that stands where a misspelt waveform would.
     fn source_value(&self, token: &Token) -> Result<f64> {
-        self.scope.evaluate(token).map_err(|error| {
-            let Some((function, _)) = token.text.split_once('(') else {
-                return error;
-            };
-            match error.to_string().contains("expression")
-                && !function.is_empty()
-                && function.chars().all(char::is_alphabetic)
-            {
-                true => Diagnostic::new(format!("pinhole has no waveform `{function}`"))
+        let function = token.text.split_once('(').map_or("", |(name, _)| name);
+        let is_name = !function.is_empty() && function.chars().all(char::is_alphabetic);
+        if is_name && Expr::parse(token).is_err() {
+            return Err(
+                Diagnostic::new(format!("pinhole has no waveform `{function}`"))
                     .at(&token.span, "used here")
                     .hint("the waveforms are PULSE, PWL, SIN, EXP and SFFM")
                     .suggest(function, WAVEFORMS),
-                false => error,
-            }
-        })
+            );
+        }
+        self.scope.evaluate(token)
     }
 
     /// The values after a keyword, with or without parentheses. PWL points may each have their own.
-    fn arguments(&mut self, named: &mut Parameters) -> Result<Vec<f64>> {
+    fn arguments(&mut self, keyword: &str, named: &mut Parameters) -> Result<Vec<f64>> {
         let (mut values, mut depth) = (Vec::new(), 0_usize);
         loop {
-            let is_expression = depth > 0
-                && self
-                    .cursor
-                    .clone()
-                    .group()
-                    .is_ok_and(|group| group.is_some_and(|g| g.len() != 2));
-            if !is_expression && self.cursor.eat("(") {
+            let opens_list = match (keyword, depth) {
+                ("dc", _) => false,
+                (_, 0) => values.is_empty() || keyword == "pwl",
+                _ => keyword == "pwl" && syntax::group_length(&self.cursor) == Some(2),
+            };
+            if opens_list && self.cursor.eat("(") {
                 depth += 1;
             } else if depth > 0 && self.cursor.eat(")") {
                 depth -= 1;
             } else if self.cursor.eat(",") {
-            } else if self.cursor.at("r") || (self.cursor.at("td") && self.cursor.at_setting()) {
+            } else if self.at_repeat_or_delay(keyword)? {
                 self.repeat_or_delay(named)?;
             } else if let Some(token) = if depth > 0 {
                 self.cursor.value()
@@ -141,6 +138,13 @@ impl Reading<'_, '_> {
                 return Ok(values);
             }
         }
+    }
+
+    /// A lone `r` may also be a parameter.
+    fn at_repeat_or_delay(&self, keyword: &str) -> Result<bool> {
+        let is_setting = self.cursor.at_setting();
+        let repeats = self.cursor.at("r") && (is_setting || self.scope.parameter("r")?.is_none());
+        Ok(keyword == "pwl" && (repeats || (is_setting && self.cursor.at("td"))))
     }
 
     /// `r=TIME`, `td=TIME`, or HSPICE's `r` and `r TIME`.
@@ -162,11 +166,12 @@ fn waveform(
     copies: f64,
 ) -> Result<Arc<dyn Waveform>> {
     for (index, value) in values.iter_mut().enumerate() {
-        if if kind.text == "pwl" {
+        let is_level = if kind.text == "pwl" {
             index % 2 == 1
         } else {
             index < 2
-        } {
+        };
+        if is_level {
             *value *= copies;
         }
     }
