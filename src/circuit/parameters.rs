@@ -112,8 +112,7 @@ impl Scope<'_> {
     pub fn constant(&self, formula: &Formula, span: &Span) -> Result<f64> {
         let error = match formula.as_constant() {
             Some(value) if value.is_finite() => return Ok(value),
-            Some(_) => Diagnostic::new("a value is not a finite number")
-                .hint("look for a division by zero, or the root or logarithm of a negative number"),
+            Some(_) => not_finite(),
             None => Diagnostic::new("this value must be constant")
                 .hint("only B, E, G, R and C elements may depend on voltages, currents and time"),
         };
@@ -129,7 +128,12 @@ impl Scope<'_> {
             is_behavioural: true,
             ..Frame::default()
         };
-        self.bind(expr, frame)
+        let formula = self.bind(expr, frame)?;
+        if formula.is_finite() {
+            Ok(formula)
+        } else {
+            Err(not_finite().at(&expr.span, self.label()))
+        }
     }
 
     /// [`Formula::of_term`], with this scope's parameters and functions.
@@ -336,4 +340,9 @@ impl Scope<'_> {
         self.context.calls.update(|calls| calls + 1);
         self.context.nested(|| self.bind(&function.value, frame))
     }
+}
+
+fn not_finite() -> Diagnostic {
+    Diagnostic::new("a value is not a finite number")
+        .hint("look for a division by zero, or the root or logarithm of a negative number")
 }

@@ -25,10 +25,15 @@ impl Formula {
         Self(vec![Step::Input(index)])
     }
 
-    pub fn apply(operation: Operation, arguments: Vec<Self>) -> Self {
+    pub fn apply(operation: Operation, mut arguments: Vec<Self>) -> Self {
         let constant = |argument: &Self| argument.as_constant().map(Dual::<f64, 0>::constant);
         if let Some(values) = arguments.iter().map(constant).collect::<Option<Vec<_>>>() {
             return Self::constant(operation.apply(&values).value);
+        }
+        if let (Operation::Choose, [condition, _, _]) = (operation, &arguments[..])
+            && let Some(condition) = condition.as_constant().filter(|value| !value.is_nan())
+        {
+            return arguments.swap_remove(if condition == 0.0 { 2 } else { 1 });
         }
         let last = Step::Apply(operation, arguments.len());
         let mut arguments = arguments.into_iter().map(|argument| argument.0);
@@ -74,6 +79,12 @@ impl Formula {
             [Step::Constant(value)] => Some(value),
             _ => None,
         }
+    }
+
+    /// Whether every constant in it is.
+    pub fn is_finite(&self) -> bool {
+        let is_finite = |step: &Step| !matches!(step, Step::Constant(value) if !value.is_finite());
+        self.0.iter().all(is_finite)
     }
 
     /// How many steps an evaluation takes.

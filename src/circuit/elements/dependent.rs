@@ -94,11 +94,7 @@ impl Reading<'_, '_> {
 
     fn expression(&mut self) -> Result<Formula> {
         let expr = self.cursor.expression()?;
-        let formula = self.scope.behavioural_formula(&expr)?;
-        if formula.as_constant().is_some() {
-            self.scope.constant(&formula, &expr.span)?;
-        }
-        Ok(formula)
+        self.scope.behavioural_formula(&expr)
     }
 
     /// `TABLE {x} = (x1, y1) (x2, y2) ...`

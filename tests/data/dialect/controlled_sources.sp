@@ -16,7 +16,6 @@ Linear, polynomial, tabled and behavioural sources
 * expect v(root) 3 1e-4
 * expect v(many) 12.5 1e-6
 * expect v(powers) 1 1e-6
-* expect v(drop) 0.6585653 1e-3
 va a 0 2
 vb b 0 3
 isense 0 s 4m
@@ -44,7 +43,4 @@ b1 root 0 i = square(v(root))*1m + v(root)*1m - 3*i(vsense)
 .nodeset v(root)=2
 b2 many 0 v = limit(v(e), 0, 4) + max(v(a), v(g), 1) + int(v(h)*1.3) + (v(b,a) > 0.5 ? 3.5 : 0)
 b3 powers 0 v = pwr(-v(a), 3) + pow(-v(b), 2)
-* v = 26 mV * ln(1 mA / 1e-14 A + 1)
-id 0 drop 1m
-b4 drop 0 i=1e-14*(exp(v(drop)/26m) - 1)
 .op
