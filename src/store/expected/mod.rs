@@ -1,0 +1,18 @@
+//! A table of expected values, as a person or a spreadsheet wrote it, against a run's result tables.
+
+mod binding;
+mod compare;
+mod number;
+mod results;
+mod sheet;
+#[cfg(test)]
+mod tests;
+mod tolerance;
+mod unit;
+mod update;
+
+pub use compare::{Comparison, Difference, compare};
+pub use sheet::Document;
+pub use tolerance::Tolerance;
+pub use unit::Dimension;
+pub use update::{Update, update};
