@@ -7,6 +7,8 @@ mod logic;
 mod network;
 mod placement;
 mod roles;
+#[cfg(test)]
+mod tests;
 mod vector;
 
 pub use evaluate::Level;

@@ -184,9 +184,6 @@ impl<'a> Pins<'a> {
         if self.feeds(rail) {
             return Ok(());
         }
-        self.assign(rail, |pin| {
-            is_named(pin) || !pin.bulks.is_empty() && only(&pin.bulks)
-        });
         let is_candidate =
             |pin: &Pin| pin.role.is_none() && !pin.channels.is_empty() && only(&pin.channels);
         let candidates: Vec<_> = self
@@ -196,24 +193,26 @@ impl<'a> Pins<'a> {
             .map(|pin| pin.name)
             .collect();
         match candidates.len() {
-            _ if self.feeds(rail) => {}
-            0 | 1 => self.assign(rail, is_candidate),
-            _ => {
-                let setting = rail.setting();
-                let message = format!(
-                    "cannot tell which pin of `{}` is {setting}: {}",
-                    self.cell.name,
-                    candidates.join(" or ")
-                );
-                return Err(Diagnostic::new(message)
-                    .at(&self.cell.span, "defined here")
-                    .hint(format!(
-                        "name it on the `.bench` card, as in `{setting}={}`",
-                        candidates[0]
-                    )));
-            }
+            1 => self.assign(rail, is_candidate),
+            _ => self.assign(rail, |pin| {
+                is_named(pin) || !pin.bulks.is_empty() && only(&pin.bulks)
+            }),
         }
-        Ok(())
+        if self.feeds(rail) || candidates.is_empty() {
+            return Ok(());
+        }
+        let setting = rail.setting();
+        let message = format!(
+            "cannot tell which pin of `{}` is {setting}: {}",
+            self.cell.name,
+            candidates.join(" or ")
+        );
+        Err(Diagnostic::new(message)
+            .at(&self.cell.span, "defined here")
+            .hint(format!(
+                "name it on the `.bench` card, as in `{setting}={}`",
+                candidates[0]
+            )))
     }
 
     /// Whether a pin of this rail is known that is more than a well.
@@ -285,9 +284,21 @@ impl<'a> Pins<'a> {
                 .hint("wrap it in a subcircuit that ties some of them to a supply"));
             }
             let may_lose_one = has_output || open.len() > 1;
-            let found = open.iter().position(|&index| {
-                may_lose_one && is_never_opposed(&switches, &inputs, self.pins[index].net)
-            });
+            let can_be_input = |&index: &usize| {
+                // Other pins that steer gates may be inputs too, and leave too much unknown if they float.
+                let steering = open
+                    .iter()
+                    .filter(|&&other| other != index && !self.pins[other].gates.is_empty());
+                let mut more = inputs.clone();
+                more.extend(steering.map(|&other| self.pins[other].net));
+                let net = self.pins[index].net;
+                is_never_opposed(&switches, &inputs, net)
+                    || more.len() < InputVector::MOST_INPUTS
+                        && is_never_opposed(&switches, &more, net)
+            };
+            let found = open
+                .iter()
+                .position(|index| may_lose_one && can_be_input(index));
             match found {
                 Some(position) => self.pins[open.remove(position)].role = Some(Role::Input),
                 None => return Ok(()),

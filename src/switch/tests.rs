@@ -1,0 +1,411 @@
+//! Pins, functions and excitation of cells whose logic is known.
+
+use super::expression::tests::table_of;
+use super::*;
+use crate::circuit::{Cell, Design, NodeId, Overrides};
+use crate::diagnostic::{Result, Warnings};
+use crate::numeric::minimum_cover;
+
+const GATES: &str = "gates
+.model n nmos
+.model p pmos
+.subckt inv a y vdd vss
+mn y a vss vss n w=1u l=0.5u
+mp y a vdd vdd p w=2u l=0.5u
+.ends
+.subckt nand2 a b y vdd vss
+mna y a m vss n
+mnb m b vss vss n
+mpa y a vdd vdd p
+mpb y b vdd vdd p
+.ends
+.subckt pass a y on off vdd vss
+mn a on y vss n
+mp a off y vdd p
+.ends
+";
+
+const NAND2: &str =
+    "a b y vdd vss; mna y a m vss n; mnb m b vss vss n; mpa y a vdd vdd p; mpb y b vdd vdd p";
+const NOR2: &str =
+    "a b y vdd vss; mna y a vss vss n; mnb y b vss vss n; mpa y a m vdd p; mpb m b vdd vdd p";
+const AOI21: &str = "a b c y vdd vss; mna y a m vss n; mnb m b vss vss n; mnc y c vss vss n; mpa k a vdd vdd p; mpb k b vdd vdd p; mpc y c k vdd p";
+/// The complex gate of Malaiya and Su (1982).
+const COMPLEX: &str = "a b c d e g y vdd vss; map p1 a vdd vdd p; mbp p2 b p1 vdd p; mcp p2 c vdd vdd p; \
+    mgp p3 g p2 vdd p; mdp p3 d p2 vdd p; mep y e p3 vdd p; man n1 a vss vss n; mbn n1 b vss vss n; \
+    mcn y c n1 vss n; mgn y g n2 vss n; mdn n2 d vss vss n; men y e vss vss n";
+
+/// A subcircuit from its pins and its cards, with `;` between them.
+fn cell(text: &str) -> Cell {
+    let deck = format!(
+        "{GATES}.global vg\n.subckt dut {}\n.ends\n",
+        text.replace("; ", "\n")
+    );
+    let warnings = Warnings::default();
+    Design::parse(&deck, &warnings)
+        .unwrap()
+        .cell("dut", &Overrides::default(), &warnings)
+        .unwrap()
+}
+
+fn logic(cell: &Cell, stated: &[(Role, &str)]) -> Result<Logic> {
+    let stated: Vec<_> = stated
+        .iter()
+        .map(|&(role, name)| (role, name.to_owned(), cell.span.clone()))
+        .collect();
+    let logic = Logic::of(cell, &stated)?;
+    logic.require_combinational(cell)?;
+    Ok(logic)
+}
+
+fn names<'a>(cell: &'a Cell, pins: impl IntoIterator<Item = NodeId>) -> Vec<&'a str> {
+    pins.into_iter()
+        .map(|pin| cell.circuit.node_name(pin))
+        .collect()
+}
+
+#[track_caller]
+fn functions(text: &str, stated: &[(Role, &str)]) -> String {
+    let cell = cell(text);
+    let logic = logic(&cell, stated).unwrap_or_else(|error| panic!("{error:?}"));
+    let show = |&pin: &NodeId| {
+        format!(
+            "{}={}",
+            cell.circuit.node_name(pin),
+            logic.function(&cell, pin).unwrap()
+        )
+    };
+    logic.outputs.iter().map(show).collect::<Vec<_>>().join(" ")
+}
+
+/// Each transistor's name, with the transitions that excite it.
+fn exciting(text: &str) -> Vec<(String, Vec<Transition>)> {
+    let cell = cell(text);
+    let logic = logic(&cell, &[]).unwrap();
+    let all: Vec<_> = Transition::all(logic.inputs.len()).collect();
+    let of = |(id, transistor): (TransistorId, &Transistor)| {
+        let excited = all
+            .iter()
+            .zip(logic.excitation(id, &all))
+            .filter(|&(_, excites)| excites);
+        (
+            cell.circuit[transistor.element].name.clone(),
+            excited.map(|(&pair, _)| pair).collect(),
+        )
+    };
+    logic.network.transistors().map(of).collect()
+}
+
+fn fewest_pairs(sites: &[(String, Vec<Transition>)]) -> usize {
+    let column = |pair: &Transition| pair.from.index() * 64 + pair.to.index();
+    let cover = minimum_cover(
+        64 * 64,
+        sites.iter().map(|(_, pairs)| pairs.iter().map(column)),
+    );
+    assert!(cover.is_minimum);
+    cover.columns.len()
+}
+
+fn nand(inputs: usize) -> String {
+    let pins: String = (0..inputs).map(|input| format!("i{input} ")).collect();
+    let pair = |input| {
+        format!(
+            "; mp{input} s0 i{input} vdd vdd p; mn{input} s{input} i{input} s{} s{inputs} n",
+            input + 1
+        )
+    };
+    format!(
+        "{pins}s0 vdd s{inputs}{}",
+        (0..inputs).map(pair).collect::<String>()
+    )
+}
+
+#[test]
+fn functions_follow_from_the_transistors() {
+    for (text, function) in [
+        (NAND2, "y=!(a&b)"),
+        (AOI21, "y=!((a&b)|c)"),
+        (COMPLEX, "y=!(((a|b)&c)|(d&g)|e)"),
+        (
+            "a b t y vdd vss; x1 a b t vdd vss nand2; x2 t y vdd vss inv",
+            "t=!(a&b) y=a&b",
+        ),
+        // A multiplexer of bare transmission gates.
+        (
+            "y a b s vdd vss; x0 s sn vdd vss inv; x1 a y sn s vdd vss pass; x2 b y s sn vdd vss pass",
+            "y=(a&!s)|(b&s)",
+        ),
+        // An exclusive-or whose inputs are both on gates and on channels.
+        (
+            "f a b vdd vss; x0 a an vdd vss inv; x1 b f an a vdd vss pass; mp f b a vdd p; mn f b an vss n",
+            "f=a^b",
+        ),
+        // A level shifter, with its cross-coupled loads.
+        (
+            "a y vdd vss; x0 a an vdd vss inv; m1 k a vss vss n; m2 y an vss vss n; m3 k y vdd vdd p; m4 y k vdd vdd p",
+            "y=a",
+        ),
+        (
+            "a b y vdd vss; m1 y a vss vss n; m2 y b vss vss n; m3 y vss vdd vdd p",
+            "y=!(a|b)",
+        ),
+        ("a y vdd vss; m1 y a vss vss n; r1 y vdd 1k", "y=!a"),
+        ("a y; x1 a y vg 0 inv", "y=!a"),
+    ] {
+        assert_eq!(functions(text, &[]), function);
+    }
+}
+
+#[test]
+fn wiring_outweighs_names() {
+    let cell = cell(
+        "t1 vdd_ok t3 gnd_n t5 t6 spare; mn gnd_n vdd_ok t3 t6 n; mp gnd_n vdd_ok t1 t5 p; c1 spare t3 1f",
+    );
+    let roles = logic(&cell, &[]).unwrap().roles;
+    let found = [
+        Role::Power,
+        Role::Ground,
+        Role::Input,
+        Role::Output,
+        Role::Unused,
+    ]
+    .map(|role| names(&cell, roles.pins(role)).join(" "));
+    assert_eq!(found, ["t1 t5", "t3 t6 0", "vdd_ok", "gnd_n", "spare"]);
+}
+
+#[test]
+fn a_stated_role_outweighs_wiring() {
+    assert_eq!(functions(NAND2, &[(Role::Power, "B")]), "y=!a");
+    let two_supplies = "a y t1 t2 well vss; m1 k a t1 well p; m2 k a vss vss n; m3 y k t2 well p; m4 y k vss vss n";
+    assert!(
+        logic(&cell(two_supplies), &[])
+            .unwrap_err()
+            .to_string()
+            .ends_with("is power: t1 or t2")
+    );
+    assert_eq!(
+        functions(two_supplies, &[(Role::Power, "t1"), (Role::Power, "t2")]),
+        "y=a"
+    );
+
+    let refusal = |stated| logic(&cell(NAND2), stated).unwrap_err().to_string();
+    assert_eq!(refusal(&[(Role::Output, "m")]), "`dut` has no pin `m`");
+    assert_eq!(
+        refusal(&[(Role::Input, "a"), (Role::Ground, "a")]),
+        "pin `a` cannot be in both `inputs` and `ground`"
+    );
+}
+
+#[test]
+fn a_cell_that_is_not_combinational_is_told_why() {
+    for (text, verdict) in [
+        (
+            "s r q vdd vss; x1 s qn q vdd vss nand2; x2 r q qn vdd vss nand2",
+            "holds state",
+        ),
+        (
+            "d g q vdd vss; x0 g gn vdd vss inv; x1 d k g gn vdd vss pass; x2 k q vdd vss inv",
+            "holds state",
+        ),
+        (
+            "a e y vdd vss; x0 e en vdd vss inv; x1 a k vdd vss inv; x2 k y e en vdd vss pass",
+            "has an output that floats",
+        ),
+        (
+            "a y vdd vss; x1 a typo y vdd vss nand2",
+            "has a net that nothing drives",
+        ),
+        (
+            "a b y vdd vss; x1 a y vdd vss inv; x2 b y vdd vss inv",
+            "is not static CMOS",
+        ),
+        ("vdd vss; m1 vss vdd vss vss n", "has no output"),
+        ("a y vdd vss; e1 y vss a vss 2", "cannot work out the logic"),
+        (&nand(17), "more than 16 inputs"),
+    ] {
+        let error = logic(&cell(text), &[]).expect_err(text).to_string();
+        assert!(error.contains(verdict), "{text}: {error}");
+    }
+}
+
+#[test]
+fn wiring_and_fingers_leave_a_plain_inverter() {
+    let cell = cell(
+        "a y vdd vss; r1 a g1 300; r2 g1 g2 20; r3 d y 5; v1 vdd s 0; c1 g1 d 1f; d1 vss g2 junction; .model junction d; \
+         m1 d g1 vss vss n w=0.65u l=0.5u; m2 vss g2 y vss n w=650n l=0.5u m=2; m3 y a s vdd p w=2u l=0.5u",
+    );
+    let inverter = logic(&cell, &[]).unwrap();
+    let fingers: Vec<_> = inverter
+        .network
+        .transistors()
+        .map(|(_, transistor)| transistor.fingers)
+        .collect();
+    assert_eq!(fingers, [3.0, 1.0]);
+    approx::assert_relative_eq!(
+        inverter.inverter_size().unwrap(),
+        3.0 * 1.3 + 4.0,
+        epsilon = 1e-9
+    );
+
+    for other in [
+        NAND2,
+        "a y vdd vss; x1 a a y vdd vss nand2",
+        "a y vdd vss; x1 a k vdd vss inv; x2 k y vdd vss inv",
+    ] {
+        assert_eq!(
+            logic(&self::cell(other), &[]).unwrap().inverter_size(),
+            None
+        );
+    }
+}
+
+// The sets published by Carter, Ozev and Sorin (2005).
+#[test]
+fn nand_and_nor_are_excited_as_published() {
+    let shown = |text| {
+        let show = |(_, pairs): (_, Vec<Transition>)| {
+            pairs
+                .iter()
+                .map(Transition::to_string)
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        exciting(text).into_iter().map(show).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        shown(NAND2),
+        ["00→11 01→11 10→11", "00→11 01→11 10→11", "11→01", "11→10"]
+    );
+    assert_eq!(
+        shown(NOR2),
+        ["00→10", "00→01", "01→00 10→00 11→00", "01→00 10→00 11→00"]
+    );
+}
+
+// A series stack needs one pair, and each branch in parallel needs one of its own.
+#[test]
+fn the_fewest_pairs_are_the_number_of_branches() {
+    let fewest =
+        [NAND2, NOR2, &nand(3), &nand(4), AOI21, COMPLEX].map(|text| fewest_pairs(&exciting(text)));
+    assert_eq!(fewest, [3, 3, 4, 5, 4, 6]);
+}
+
+// Of its 64 vectors, 49 give 0 and 15 give 1. A PMOS alone carries 3, 9 or 15 of the latter, and an
+// NMOS alone 3, 9 or 15 of the former.
+#[test]
+fn the_complex_gate_has_the_exciting_pairs_that_counting_gives() {
+    let sites = exciting(COMPLEX);
+    let count = |name| sites.iter().find(|(site, _)| site == name).unwrap().1.len();
+    assert_eq!(
+        ["map", "mcp", "mep", "man", "mcn", "men"].map(count),
+        [147, 441, 735, 45, 135, 225]
+    );
+}
+
+#[test]
+fn fingers_of_unlike_size_are_excited_together() {
+    let sites = exciting("a y vdd vss; x1 a y vdd vss inv; m2 y a vss vss n w=3u");
+    assert!(sites.iter().all(|(_, pairs)| pairs.len() == 1), "{sites:?}");
+}
+
+// The counts come from a gate-level fault simulation of the same netlist.
+#[test]
+fn a_redundant_adder_has_sites_that_no_transition_shows() {
+    let gates = "an a,bn b,cn c,p1 an bn,q1 p1,t1 q1 c,p2 an b,q2 p2,t2 q2 cn,p3 a bn,q3 p3,t3 q3 cn,p4 a b,q4 p4,\
+        t4 q4 c,p5 a b,q5 p5,t5 q5 c,u1 t1 t2,u2 t3 t4,v1 u1,v2 u2,w v1 v2,x w,s x t5";
+    let card = |gate: &str| {
+        let (output, inputs) = gate.split_once(' ').unwrap();
+        format!(
+            "; x{output} {inputs} {output} vdd vss {}",
+            if inputs.contains(' ') { "nand2" } else { "inv" }
+        )
+    };
+    let adder = format!(
+        "a b c s vdd vss{}",
+        gates.split(',').map(card).collect::<String>()
+    );
+    assert_eq!(functions(&adder, &[]), "s=a^b^c");
+
+    let mut sites = exciting(&adder);
+    sites.retain(|(name, _)| name.ends_with(['a', 'b']));
+    let untestable: Vec<_> = sites
+        .iter()
+        .filter(|(_, pairs)| pairs.is_empty())
+        .map(|(name, _)| name.as_str())
+        .collect();
+    assert_eq!(
+        untestable.join(" "),
+        "xp4.mna xp4.mnb xt4.mna xt4.mnb xp5.mna xp5.mnb xt5.mna xt5.mnb xu2.mpb xs.mpb"
+    );
+    assert_eq!((sites.len(), fewest_pairs(&sites)), (56, 15));
+}
+
+// The table comes from the library's Liberty files. Only the wiring matters, so any model serves.
+#[test]
+#[cfg_attr(not(shared), ignore = "needs PINHOLE_SHARED")]
+fn sky130_cells_have_their_published_pins_and_functions() {
+    const WRONG_AS_PUBLISHED: [&str; 2] = ["lpflow_lsbuf_lh_isowell_4", "macro_sparecell"];
+    let folder = std::env::var("PINHOLE_SHARED").unwrap() + "/corpus/cells/sky130";
+    let wrapper = |(name, model)| {
+        format!(
+            ".subckt sky130_fd_pr__{name} d g s b w=1 l=1\nm0 d g s b {model} w={{w}} l={{l}}\n.ends\n"
+        )
+    };
+    let wrappers = [("nfet_01v8", 'n'), ("pfet_01v8_hvt", 'p')]
+        .map(wrapper)
+        .concat();
+    let others = ".subckt short a b c w=1 l=1\nr0 a b 1\n.ends\n.subckt sky130_fd_pr__diode_pw2nd a b a=1 p=1\n.ends";
+    let deck = format!(
+        "{GATES}.option scale=1u\n{wrappers}{others}\n.include \"{folder}/sky130_fd_sc_hd.spice\"\n"
+    );
+    let warnings = Warnings::default();
+    let design = Design::parse(&deck, &warnings).unwrap();
+
+    let mut compared = 0;
+    for row in csv::Reader::from_path(format!("{folder}/functions.csv"))
+        .unwrap()
+        .records()
+    {
+        let row: Vec<String> = row.unwrap().iter().map(str::to_lowercase).collect();
+        let [name, output, function, kind, inputs, ..] = &row[..] else {
+            panic!("{row:?}")
+        };
+        let cell = design.cell(name, &Overrides::default(), &warnings).unwrap();
+        if WRONG_AS_PUBLISHED.iter().any(|wrong| name.ends_with(wrong)) {
+            assert!(logic(&cell, &[]).is_err(), "{name}");
+            continue;
+        }
+        let logic = Logic::of(&cell, &[]).unwrap_or_else(|error| panic!("{error}"));
+        let verdict = logic
+            .require_combinational(&cell)
+            .map_or_else(|error| error.to_string(), |()| "combinational".into());
+        let expected = match kind.as_str() {
+            "combinational" => "combinational",
+            "tristate" => "floats",
+            "constant" => "has no input",
+            "no_output" => "has no output",
+            _ => "holds state",
+        };
+        assert!(verdict.contains(expected), "{name}: {verdict}");
+        if kind != "no_output" {
+            assert_eq!(
+                &names(&cell, logic.inputs.clone()).join(" "),
+                inputs,
+                "{name}"
+            );
+        }
+        if kind == "combinational" {
+            let inputs: Vec<_> = inputs.split(' ').collect();
+            let ours = logic
+                .function(&cell, cell.circuit.find_node(output).unwrap())
+                .unwrap();
+            assert_eq!(
+                table_of(&ours, &inputs),
+                table_of(function, &inputs),
+                "{name}: {ours}"
+            );
+            compared += 1;
+        }
+    }
+    assert_eq!(compared, 340);
+}
