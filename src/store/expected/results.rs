@@ -9,7 +9,7 @@ use super::unit::{Dimension, Unit};
 use crate::store::ResultFile;
 
 /// The tables that can be checked, in the order in which they are tried.
-const TABLES: [&str; 7] = [
+const TABLES: [&str; 8] = [
     "cases.csv",
     "levels.csv",
     "measures.csv",
@@ -17,11 +17,12 @@ const TABLES: [&str; 7] = [
     "detections.csv",
     "tests.csv",
     "op.csv",
+    "vtc.csv",
 ];
 /// The tables whose columns the deck names. Their values are in SI units, whatever those names say.
 const DECK_TABLES: [&str; 2] = ["measures.csv", "op.csv"];
-const KEYS: [&str; 9] = [
-    "cell", "defect", "site", "stage", "state", "from", "to", "output", "method",
+const KEYS: [&str; 11] = [
+    "cell", "defect", "site", "stage", "state", "from", "to", "output", "method", "input", "vin_v",
 ];
 const DECK_KEYS: [&str; 4] = ["defect", "site", "stage", "name"];
 const VECTORS: [&str; 5] = ["state", "from", "to", "best_from", "best_to"];
