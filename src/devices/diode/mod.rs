@@ -83,20 +83,28 @@ impl Size {
             |level| level == 1.0 || level == 3.0,
             "must be 1 or 3",
         ) == Some(3.0);
+        // At level 1 these are plain factors. At level 3 they are sizes, which `.option scale` applies to.
+        let scale = if geometric {
+            instance.environment.scale
+        } else {
+            1.0
+        };
         let mut area = element
             .positive(&["area"])
             .or(card.positive(&["area"]))
-            .unwrap_or(1.0);
+            .unwrap_or(1.0)
+            * scale
+            * scale;
         let mut perimeter = element
             .non_negative(&["pj", "perim"])
             .or(card.non_negative(&["pj"]))
-            .unwrap_or(0.0);
+            .unwrap_or(0.0)
+            * scale;
         let etched = card.or("xw", 0.0);
         match ["l", "w"].map(|name| element.positive(&[name])) {
             [None, None] => {}
             [Some(length), Some(width)] if geometric => {
-                let [length, width] =
-                    [length, width].map(|drawn| drawn * instance.environment.scale + etched);
+                let [length, width] = [length, width].map(|drawn| drawn * scale + etched);
                 if length.min(width) <= 0.0 {
                     card.refuse("xw", "leaves the diode no area");
                 }
