@@ -1,5 +1,7 @@
 //! Results to what others read: terminal tables, JSON, plots and raw files.
 
+pub mod bench;
+mod grid;
 pub mod plot;
 mod units;
 

@@ -77,6 +77,17 @@ pub struct Transient {
 }
 
 impl Transient {
+    /// From the operating point to `stop`.
+    pub fn to(stop: f64, max_step: f64) -> Self {
+        Self {
+            step: max_step,
+            stop,
+            start: 0.0,
+            max_step: Some(max_step),
+            skip_operating_point: false,
+        }
+    }
+
     /// As in SPICE: the given limit, or else the print step or a fiftieth of the run.
     pub(super) fn longest_step(&self) -> f64 {
         let default = self.step.min((self.stop - self.start) / 50.0);

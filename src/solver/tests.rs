@@ -14,16 +14,6 @@ use crate::diagnostic::Warnings;
 
 const GROUND: NodeId = NodeId::GROUND;
 
-fn transient(stop: f64, max_step: f64) -> Transient {
-    Transient {
-        step: max_step,
-        stop,
-        start: 0.0,
-        max_step: Some(max_step),
-        skip_operating_point: false,
-    }
-}
-
 fn run(circuit: &Circuit, analysis: Transient, options: Options, probe: Probe) -> Trace {
     let mut traces =
         Batch::single(circuit, options).transients(&analysis, &[probe], |_, trace| trace.clone());
@@ -127,7 +117,12 @@ fn ramp_response(time_constants: f64) -> f64 {
 fn rc_step_follows_the_exponential() {
     let (circuit, _, output) = series(ramp(&[(0.0, 0.0), (1e-15, 1.0)]), capacitor(1e-9));
     // The longest step is the whole run, so only the error estimate sets the steps.
-    let trace = run(&circuit, transient(1e-5, 1e-5), Options::default(), output);
+    let trace = run(
+        &circuit,
+        Transient::to(1e-5, 1e-5),
+        Options::default(),
+        output,
+    );
     assert!(trace.axis.len() < 150, "{} points", trace.axis.len());
     for (time, volts) in trace.axis.iter().zip(&trace.columns[0]) {
         assert_relative_eq!(*volts, 1.0 - (-time / 1e-6).exp(), epsilon = 5e-4);
@@ -141,7 +136,7 @@ fn halving_the_step_quarters_the_error() {
         let error = |step| {
             let trace = run(
                 &circuit,
-                transient(2e-6, step),
+                Transient::to(2e-6, step),
                 Options {
                     method,
                     ..Options::default()
@@ -188,7 +183,7 @@ fn a_diode_discharges_a_capacitor_logarithmically() {
     circuit.initial_conditions.push((node, 0.7));
     let trace = run(
         &circuit,
-        transient(1e-4, 1e-4),
+        Transient::to(1e-4, 1e-4),
         Options::default(),
         Probe::Voltage(node),
     );
@@ -210,7 +205,7 @@ fn a_sources_current_into_a_capacitor_does_not_ring() {
     circuit.add("c1", &[node, GROUND], capacitor(1e-9));
     let trace = run(
         &circuit,
-        transient(2e-6, 1e-7),
+        Transient::to(2e-6, 1e-7),
         Options::default(),
         Probe::Current(source),
     );
@@ -310,7 +305,9 @@ fn a_case_gives_the_same_bits_in_a_lane_and_alone() {
             cases,
             options: Options::default(),
         };
-        batch.transients(&transient(1e-9, 1e-9), &[output], |_, trace| trace.clone())
+        batch.transients(&Transient::to(1e-9, 1e-9), &[output], |_, trace| {
+            trace.clone()
+        })
     };
     let alone: Vec<_> = cases.chunks(1).flat_map(run).collect();
     assert!(alone.iter().all(Result::is_ok));

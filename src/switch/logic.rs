@@ -211,7 +211,7 @@ impl Logic {
     }
 
     /// As `.bench` would state them: `inputs=a,b outputs=y power=vdd ground=vss`.
-    fn describe_roles(&self, cell: &Cell) -> String {
+    pub fn describe_roles(&self, cell: &Cell) -> String {
         let setting = |role: Role| {
             let pins = self.roles.pins(role).filter(|&pin| pin != NodeId::GROUND);
             let names: Vec<_> = pins.map(|pin| cell.circuit.node_name(pin)).collect();

@@ -245,13 +245,7 @@ fn edge_after(ramp: f64, fittings: &Fittings) -> Option<f64> {
             &[beyond],
         );
     }
-    let analysis = Transient {
-        step: half,
-        stop: 2.0 * half,
-        start: 0.0,
-        max_step: Some(half),
-        skip_operating_point: false,
-    };
+    let analysis = Transient::to(2.0 * half, half);
     let mut edges = Batch::single(&circuit, options).transients(
         &analysis,
         &[Probe::Voltage(output)],

@@ -1,6 +1,6 @@
 //! The circuit around a cell: a supply, a source and an inverter before each input, and a load on each output.
 
-use crate::circuit::{Cell, Circuit, Design, ElementId, NodeId, Overrides};
+use crate::circuit::{Cell, Circuit, Design, ElementId, NodeId, Overrides, Probe};
 use crate::defects::{Site, Strength};
 use crate::devices::{Device, Source};
 use crate::diagnostic::{Result, Span, Warnings};
@@ -199,6 +199,10 @@ impl Rig {
             outputs,
             guesses,
         }
+    }
+
+    pub fn output_probes(&self) -> Vec<Probe> {
+        self.outputs.iter().copied().map(Probe::Voltage).collect()
     }
 
     pub fn guess(&self, vector: InputVector) -> &[f64] {

@@ -12,6 +12,8 @@ use crate::devices::Device;
 use crate::solver::{Batch, Case, Failure, Solution, Trace, Transient};
 use crate::switch::{InputVector, Transition};
 
+const POINTS_DRAWN: f64 = 200.0;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
     /// The sources' rail-to-rail time.
@@ -111,13 +113,6 @@ impl<'a> Trial<'a> {
         self.strengths.iter().map(behaviour).collect()
     }
 
-    /// The outputs against time, by strength.
-    pub fn waveforms(&self, transition: Transition) -> Vec<Result<Trace, Failure>> {
-        self.transients(&self.operating_points(), &[transition], |_, trace| {
-            trace.clone()
-        })
-    }
-
     pub fn batch<'b>(&'b self, cases: &'b [Case<'b>]) -> Batch<'b> {
         Batch {
             circuit: &self.circuit,
@@ -175,20 +170,8 @@ impl<'a> Trial<'a> {
                 }
             }
         }
-        let window = self.timing.window;
-        let analysis = Transient {
-            step: window,
-            stop: window,
-            start: 0.0,
-            max_step: Some(window),
-            skip_operating_point: false,
-        };
-        let probes: Vec<_> = self
-            .rig
-            .outputs
-            .iter()
-            .map(|&node| Probe::Voltage(node))
-            .collect();
+        let analysis = Transient::to(self.timing.window, self.timing.window);
+        let probes = self.rig.output_probes();
         let results =
             self.batch(&cases)
                 .transients_from_start(&analysis, &probes, |case, trace| {
@@ -273,13 +256,31 @@ impl Bench {
         behaviours
     }
 
-    /// The outputs against time from the start of the ramp, by strength, or once for no defect.
-    pub fn waveforms(
+    /// The outputs from the start of the ramp until `end`, in enough points to draw.
+    pub fn waveform(
         &self,
-        defect: Option<(&Site, &[Arc<Strength>])>,
+        defect: Option<(&Site, &Strength)>,
         transition: Transition,
-    ) -> Vec<Option<Trace>> {
-        let traces = Trial::new(&self.cell, &self.rig, self.timing, defect).waveforms(transition);
-        traces.into_iter().map(Result::ok).collect()
+        end: f64,
+    ) -> Option<Trace> {
+        let (circuit, varied) = self.rig.with_defect(&self.cell, defect);
+        let stimuli = Stimuli::new(self.vdd, self.timing.ramp);
+        let case = Case {
+            devices: stimuli.of(transition).collect(),
+            start: self.rig.guess(transition.from),
+        };
+        let batch = Batch {
+            circuit: &circuit,
+            varied: &varied[..case.devices.len()],
+            cases: &[case],
+            options: self.rig.options,
+        };
+        let analysis = Transient::to(end, end / POINTS_DRAWN);
+        batch
+            .transients(&analysis, &self.rig.output_probes(), |_, trace| {
+                trace.clone()
+            })
+            .remove(0)
+            .ok()
     }
 }

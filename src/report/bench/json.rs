@@ -1,0 +1,76 @@
+//! A study as JSON, in SI units.
+
+use serde_json::{Value, json};
+
+use super::view::SiteView;
+use crate::study::bench::{Pairs, Slack, Study, TestSet};
+
+pub fn json(study: &Study) -> Value {
+    let (bench, tests) = (&study.bench, &study.tests);
+    let cell = &bench.cell;
+    let outputs = cell.logic.outputs.iter().enumerate();
+    let outputs = outputs.map(|(index, &pin)| json!({ "name": cell.output_name(index), "function": cell.logic.function(&cell.cell, pin) }));
+    let (slack, slack_share) = match bench.limits.slack {
+        Slack::Time(time) => (Some(time), None),
+        Slack::Share(share) => (None, Some(share)),
+    };
+    let stages = bench.stages.list.iter().map(|stage| {
+        json!({
+            "name": stage.name,
+            "polarity": stage.polarity.model_kind(),
+            "isat": stage.saturation,
+            "r": stage.ohms,
+            "n": stage.emission,
+            "leakage": stage.leakage(bench.vdd),
+        })
+    });
+    let process = bench.stages.scaled_to.map(|process| json!({ "vdd": process.vdd, "ion_up": process.pull_up, "ion_down": process.pull_down }));
+    json!({
+        "cell": cell.name(),
+        "inputs": cell.input_names().collect::<Vec<_>>(),
+        "outputs": outputs.collect::<Vec<_>>(),
+        "vdd": bench.vdd,
+        "driver": bench.driver,
+        "load": bench.load.as_ref().map(|(cell, count)| json!({ "cell": cell, "count": count })),
+        "cload": bench.load_capacitance,
+        "ramp": bench.timing.ramp,
+        "window": bench.timing.window,
+        "slack": slack,
+        "slack_share": slack_share,
+        "iddq": bench.limits.iddq,
+        "pairs": if bench.pairs == Pairs::All { "all" } else { "single" },
+        "process": process,
+        "stages": stages.collect::<Vec<_>>(),
+        "defects": bench.defect_count(),
+        "sites": SiteView::all(study).iter().map(|view| site(study, view)).collect::<Vec<_>>(),
+        "tests": { "voltage": test_set(&tests.voltage), "logic_rule": test_set(&tests.rule), "iddq": test_set(&tests.iddq) },
+    })
+}
+
+/// Each transition that detects the site at some stage, or that the logic rule says should.
+fn site(study: &Study, view: &SiteView) -> Value {
+    let transitions = study
+        .bench
+        .transitions
+        .iter()
+        .zip(view.earliest_stages(&study.bench))
+        .zip(view.predicted);
+    let transitions = transitions
+        .filter(|((_, stage), predicted)| stage.is_some() || **predicted)
+        .map(|((transition, stage), predicted)| {
+            json!({
+                "from": transition.from.to_string(),
+                "to": transition.to.to_string(),
+                "earliest_stage": stage.map(|stage| &view.defects[stage].strength.name),
+                "logic_rule": predicted,
+            })
+        });
+    json!({ "name": view.site.name, "polarity": view.site.polarity.model_kind(), "transitions": transitions.collect::<Vec<_>>() })
+}
+
+fn test_set(set: &TestSet) -> Value {
+    let tests = set.tests.iter().map(|test| {
+        json!({ "from": test.from.map(|from| from.to_string()), "to": test.to.to_string(), "detects": test.detects })
+    });
+    json!({ "tests": tests.collect::<Vec<_>>(), "detected": set.detected, "is_minimum": set.is_minimum })
+}

@@ -1,0 +1,60 @@
+//! A `.bench` study for its readers: the terminal, JSON and figures.
+
+mod delays;
+mod figures;
+mod findings;
+mod json;
+mod levels;
+mod setup;
+mod view;
+
+pub use figures::figures;
+pub use json::json;
+pub use setup::stages;
+
+use super::grid::paragraph;
+use crate::study::bench::Study;
+use view::SiteView;
+
+/// Lines longer than this are hard to read even where they fit.
+const WIDEST_PARAGRAPH: usize = 110;
+
+pub fn text(study: &Study, width: usize) -> String {
+    let sites = SiteView::all(study);
+    let mut page = Page {
+        text: String::new(),
+        width,
+    };
+    setup::describe(study, &sites, &mut page);
+    page.text += &stages(&study.bench.stages, study.bench.vdd, width);
+    delays::tabulate(study, &sites, &mut page);
+    levels::tabulate(study, &sites, &mut page);
+    if !sites.is_empty() {
+        findings::list_detections(study, &sites, &mut page);
+        findings::compare_test_sets(study, &sites, &mut page);
+    }
+    page.text
+}
+
+struct Page {
+    text: String,
+    width: usize,
+}
+
+impl Page {
+    fn section(&mut self, title: &str, explanation: &str) {
+        self.text += &format!("\n{title}\n");
+        if !explanation.is_empty() {
+            self.paragraph("  ", explanation);
+        }
+    }
+
+    fn paragraph(&mut self, lead: &str, text: &str) {
+        self.text += &paragraph(lead, text, self.width.min(WIDEST_PARAGRAPH));
+    }
+
+    fn table(&mut self, grid: &super::grid::Grid) {
+        self.text += "\n";
+        self.text += &grid.render(self.width);
+    }
+}

@@ -1,0 +1,102 @@
+//! A study arranged by site, as every report shows it.
+
+use std::collections::HashSet;
+
+use crate::defects::{Site, Strength};
+use crate::devices::Polarity;
+use crate::study::bench::{Bench, Defect, Study};
+
+pub struct SiteView<'a> {
+    pub site: &'a Site,
+    /// In the order of their stages.
+    pub defects: Vec<Defect<'a>>,
+    /// By transition: whether the logic rule says that it shows this site.
+    pub predicted: &'a [bool],
+}
+
+impl<'a> SiteView<'a> {
+    pub fn all(study: &'a Study) -> Vec<Self> {
+        let mut views: Vec<Self> = Vec::new();
+        for (index, family) in study.bench.families.iter().enumerate() {
+            match views
+                .last_mut()
+                .filter(|view| view.site.element == family.site.element)
+            {
+                Some(view) => view.defects.extend(study.family(index)),
+                None => views.push(Self {
+                    site: &family.site,
+                    defects: study.family(index).collect(),
+                    predicted: &study.tests.predicted[index],
+                }),
+            }
+        }
+        views
+    }
+
+    /// The sites of each polarity that has any.
+    pub fn by_polarity<'v>(views: &'v [Self]) -> impl Iterator<Item = (Polarity, Vec<&'v Self>)> {
+        let of = |polarity| {
+            (
+                polarity,
+                views
+                    .iter()
+                    .filter(|view| view.site.polarity == polarity)
+                    .collect::<Vec<_>>(),
+            )
+        };
+        [Polarity::N, Polarity::P]
+            .map(of)
+            .into_iter()
+            .filter(|(_, views)| !views.is_empty())
+    }
+
+    /// The stages of these sites, each once, in order.
+    pub fn stages<'v>(views: impl IntoIterator<Item = &'v Self>) -> Vec<&'a Strength>
+    where
+        'a: 'v,
+    {
+        let mut seen = HashSet::new();
+        let all = views
+            .into_iter()
+            .flat_map(|view| &view.defects)
+            .map(|defect| defect.strength);
+        all.filter(|strength| seen.insert(&strength.name)).collect()
+    }
+
+    pub fn at(&self, stage: &Strength) -> Option<Defect<'a>> {
+        self.defects
+            .iter()
+            .find(|defect| defect.strength.name == stage.name)
+            .copied()
+    }
+
+    /// By transition: the index of the first defect that it detects.
+    pub fn earliest_stages(&self, bench: &Bench) -> Vec<Option<usize>> {
+        let mut earliest = vec![None; bench.transitions.len()];
+        for (stage, defect) in self.defects.iter().enumerate() {
+            for transition in bench.detecting(defect.behaviour) {
+                earliest[transition].get_or_insert(stage);
+            }
+        }
+        earliest
+    }
+
+    /// Such as "mna (NMOS on a)".
+    pub fn title(&self, study: &Study) -> String {
+        let cell = &study.bench.cell;
+        let gate = cell
+            .logic
+            .network
+            .head(cell.logic.network[self.site.transistor].gate);
+        format!(
+            "{} ({} on {})",
+            self.site.name,
+            polarity_name(self.site.polarity),
+            cell.cell.circuit.node_name(gate)
+        )
+    }
+}
+
+pub fn polarity_name(polarity: Polarity) -> String {
+    polarity.model_kind().to_uppercase()
+}
