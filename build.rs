@@ -1,8 +1,49 @@
-//! Tells the tests what this machine has, so that those it cannot run show as skipped.
+//! Lists the examples that `pinhole init` writes, and tells the tests what this machine has, so
+//! that those it cannot run show as skipped.
 
-use std::env;
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
 
-fn main() {
+fn main() -> io::Result<()> {
+    describe_machine();
+    list_examples()
+}
+
+/// Writes a slice of each example's name and contents, as Rust.
+fn list_examples() -> io::Result<()> {
+    let mut names = Vec::new();
+    for folder in ["decks", "models"] {
+        println!("cargo::rerun-if-changed={folder}");
+        find_files(folder, &mut names)?;
+    }
+    names.sort();
+    let entry = |name: &String| {
+        format!(
+            "({name:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {name:?}))),\n"
+        )
+    };
+    let entries: String = names.iter().map(entry).collect();
+    let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
+    fs::write(out.join("examples.rs"), format!("&[\n{entries}]"))
+}
+
+/// Leaves out hidden files and editors' backups.
+fn find_files(folder: &str, found: &mut Vec<String>) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        let path = format!("{folder}/{name}");
+        if name.starts_with('.') || name.ends_with('~') {
+            continue;
+        } else if Path::new(&path).is_dir() {
+            find_files(&path, found)?;
+        } else {
+            found.push(path);
+        }
+    }
+    Ok(())
+}
+
+fn describe_machine() {
     println!("cargo::rustc-check-cfg=cfg(shared, ngspice)");
     println!("cargo::rerun-if-env-changed=PINHOLE_SHARED");
     println!("cargo::rerun-if-env-changed=PATH");

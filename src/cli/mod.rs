@@ -4,6 +4,7 @@
 //! prints only through the [`Console`].
 
 mod console;
+mod init;
 mod render;
 
 use std::process::ExitCode;
@@ -45,7 +46,10 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Write the example decks and models
+    Init(init::Init),
+}
 
 /// How a command ended, when its input was good.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +72,9 @@ impl Arguments {
                         .hint("ask for fewer with `--threads`")
                 })?;
         }
-        match self.command {}
+        match &self.command {
+            Command::Init(init) => init.call(console),
+        }
     }
 }
 

@@ -2,4 +2,6 @@
 
 #![allow(dead_code)]
 
+mod command_line;
+mod init;
 mod support;
