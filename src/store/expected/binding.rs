@@ -36,6 +36,7 @@ pub struct Link<'a> {
     pub column: &'a Column,
     /// The unit of a bare number, if the heading gives one.
     pub unit: Option<Unit>,
+    pub notation: Notation,
 }
 
 pub struct Binding<'a> {
@@ -44,7 +45,6 @@ pub struct Binding<'a> {
     pub table: &'a Table,
     pub keys: Vec<Link<'a>>,
     pub values: Vec<Link<'a>>,
-    pub notation: Notation,
 }
 
 impl<'a> Binding<'a> {
@@ -70,6 +70,19 @@ impl<'a> Binding<'a> {
             .min_by_key(|table| Reverse(known(table)))
             .ok_or_else(no_tables)?;
 
+        if known(table) == 0 && headed.len() > 1 {
+            let columns = table.columns.iter().map(|column| column.name.as_str());
+            return Err(Diagnostic::new(format!(
+                "`{}` has no header that pinhole knows",
+                document.file.path.display()
+            ))
+            .at(
+                &document.span(&header.range),
+                "none of these is a column of the results",
+            )
+            .hint(format!("{} has {}", table.name, listed(columns))));
+        }
+
         let mut links: Vec<Link> = Vec::new();
         for field in headed {
             let (heading, span) = (header.text(field), document.span(header.range_of(field)));
@@ -83,29 +96,74 @@ impl<'a> Binding<'a> {
                         .at(&span, "for the second time"),
                 );
             }
+            let numbers = sheet
+                .rows
+                .iter()
+                .map(|row| row.text(field))
+                .filter(|_| matches!(column.kind, Kind::Number(_)));
+            let notation = Notation::of(numbers, sheet.delimiter);
             links.push(Link {
                 field,
                 index,
                 column,
                 unit,
+                notation,
             });
         }
-        let numeric = links
-            .iter()
-            .filter(|link| matches!(link.column.kind, Kind::Number(_)));
-        let numbers = numeric.flat_map(|link| sheet.rows.iter().map(|row| row.text(link.field)));
-        let notation = Notation::of(numbers, sheet.delimiter);
+        let notations: Vec<_> = links.iter().map(|link| link.notation).collect();
+        for link in &mut links {
+            link.notation.follow(&notations);
+        }
         let (keys, values) = links.into_iter().partition(|link| link.column.is_key);
-        let binding = Self {
+        let mut binding = Self {
             document,
             sheet,
             table,
             keys,
             values,
-            notation,
         };
+        binding.take_row_of_units()?;
         binding.check_shape()?;
         Ok(Some(binding))
+    }
+
+    /// A row under the header that holds nothing but units gives them to its columns.
+    fn take_row_of_units(&mut self) -> Result<()> {
+        let Some(row) = self.sheet.rows.first() else {
+            return Ok(());
+        };
+        let text = |link: &Link| row.text(link.field).trim_matches(['(', ')', '[', ']', '-']);
+        let unit = |link: &Link| match link.column.kind {
+            Kind::Number(own) => Unit::parse(text(link))
+                .filter(|unit| unit.dimension.is_some() && unit.suits(own.dimension)),
+            _ => None,
+        };
+        let filled = || {
+            self.keys
+                .iter()
+                .chain(&self.values)
+                .filter(|link| !text(link).is_empty())
+        };
+        if filled().next().is_none()
+            || filled().any(|link| unit(link).is_none() || is_nothing(text(link)))
+        {
+            return Ok(());
+        }
+        let heading_unit = |link: &Link| link.unit.filter(|unit| unit.dimension.is_some());
+        if let Some(link) = filled()
+            .find(|link| heading_unit(link).is_some_and(|stated| Some(stated) != unit(link)))
+        {
+            return Err(self.error_at(
+                row,
+                link,
+                Diagnostic::new("the row of units and the heading disagree"),
+            ));
+        }
+        for link in self.keys.iter_mut().chain(&mut self.values) {
+            link.unit = unit(link).or(link.unit);
+        }
+        self.sheet.rows.remove(0);
+        Ok(())
     }
 
     fn check_shape(&self) -> Result<()> {
@@ -149,7 +207,7 @@ impl<'a> Binding<'a> {
             Kind::Number(unit) => unit,
             _ => Unit::default(),
         };
-        let written = self.notation.read(text)?;
+        let written = link.notation.read(text)?;
         let name = &link.column.name;
         let unit = written
             .unit

@@ -26,6 +26,8 @@ pub struct Comparison {
     pub all_cases: usize,
     /// Pairs of an expected value and a result.
     pub values: usize,
+    /// The cells that expect nothing.
+    pub unchecked: usize,
     /// Those of the numbers that were compared.
     pub dimensions: BTreeSet<Dimension>,
     pub differences: Vec<Difference>,
@@ -89,6 +91,7 @@ impl Binding<'_> {
             cases: cases.iter().flatten().collect::<BTreeSet<_>>().len(),
             all_cases: self.table.rows().len(),
             values: 0,
+            unchecked: 0,
             dimensions: BTreeSet::new(),
             differences: Vec::new(),
         };
@@ -96,10 +99,11 @@ impl Binding<'_> {
         for (row, cases) in self.sheet.rows.iter().zip(&cases) {
             for link in &self.values {
                 let expectation = self.expectation(row, link)?;
-                for &case in cases
-                    .iter()
-                    .filter(|_| !matches!(expectation, Expectation::Anything))
-                {
+                if matches!(expectation, Expectation::Anything) {
+                    comparison.unchecked += 1;
+                    continue;
+                }
+                for &case in cases {
                     comparison.values += 1;
                     let numbers = self.numbers(&expectation, case, link);
                     comparison
@@ -164,7 +168,11 @@ impl Binding<'_> {
                 Expectation::Anything
             }
             _ if text.is_empty() || is_nothing(text) => Expectation::Nothing,
-            _ if link.column.name == DELAY && word.starts_with(STUCK) => Expectation::Stuck(word),
+            _ if link.column.name == DELAY
+                && [STUCK, "stuck-0", "stuck-1"].contains(&word.as_str()) =>
+            {
+                Expectation::Stuck(word)
+            }
             Kind::Number(_) | Kind::Count => {
                 let (value, unit) = self.number(text, link)?;
                 Expectation::Number(value, unit.dimension)
@@ -255,7 +263,7 @@ impl Binding<'_> {
             }
             .to_owned();
         };
-        let earlier = self.notation.read(row.text(link.field)).ok();
+        let earlier = link.notation.read(row.text(link.field)).ok();
         let (power, suffix) = match (
             earlier.and_then(|earlier| Some((earlier.unit?, earlier.suffix))),
             link.unit,
@@ -270,7 +278,7 @@ impl Binding<'_> {
             ),
             (None, None, _) => (0, ""),
         };
-        self.notation.write(shifted(value, -power)) + suffix
+        link.notation.write(shifted(value, -power)) + suffix
     }
 }
 

@@ -6,7 +6,7 @@ use crate::diagnostic::{Diagnostic, Result};
 /// What may stand between thousands in any country.
 const GROUP_SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
-/// What a table's numbers show about its decimal mark.
+/// What a column's numbers show about its decimal mark.
 #[derive(Clone, Copy, Debug)]
 pub struct Notation {
     has_points: bool,
@@ -42,6 +42,14 @@ impl Notation {
             }
         }
         notation
+    }
+
+    /// If this column's own numbers show nothing, goes by those of the others.
+    pub fn follow(&mut self, others: &[Self]) {
+        if !self.has_points && !self.has_commas {
+            self.has_points = others.iter().any(|other| other.has_points);
+            self.has_commas = others.iter().any(|other| other.has_commas);
+        }
     }
 
     pub fn read(self, text: &str) -> Result<Written<'_>> {
@@ -88,7 +96,7 @@ impl Notation {
         }
     }
 
-    /// With the table's decimal mark, and never in a form that [`Self::read`] would doubt.
+    /// With the column's decimal mark, and never in a form that [`Self::read`] would doubt.
     pub fn write(self, value: f64) -> String {
         let is_moderate = value == 0.0 || (1e-4..1e6).contains(&value.abs());
         let mut text = if is_moderate {

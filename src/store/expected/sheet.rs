@@ -182,8 +182,10 @@ impl Line {
     }
 }
 
+/// Also the fence around a table that was copied from Markdown.
 fn is_comment(text: &str) -> bool {
-    text.starts_with('#') && !FORMULA_ERRORS.iter().any(|error| text.starts_with(error))
+    text.starts_with("```")
+        || text.starts_with('#') && !FORMULA_ERRORS.iter().any(|error| text.starts_with(error))
 }
 
 /// Spaces of any width, and the end-of-file mark of DOS.

@@ -71,7 +71,8 @@ fn every_way_of_saving_a_table_reads_the_same() {
         "\"stage\",\"from\",\"delay\",Notes\r\"MBD1\",=\"01\",\"104,7 ps\",\"two\nlines, \"\"quoted\"\"\"\r".into(),
         ",stage,from,delay [s],#mine,\n0,MBD1,1.0,1.047E-10,x,\n\"# a comment, saved again\",,\n".into(),
         "stage,from,delay_ps\nstage,from,delay_ps\nMBD1,01,0.1047NS, # why\n\u{1a}".into(),
-        b"stage|from|delay_ps\nMBD1|01|0.0001047\xb5s".to_vec(),
+        "```csv\nstage,from,delay\n-,,[ns]\nMBD1,01,0.1047\n```".into(),
+b"stage|from|delay_ps\nMBD1|01|0.0001047\xb5s".to_vec(),
         utf16("\u{feff}stage\tfrom\tdelay_ps\r\nMBD1\t1\t104,7p\r\n"),
     ] {
         let shown = String::from_utf8_lossy(&text);
@@ -161,6 +162,7 @@ fn a_mark_before_three_digits_is_read_as_the_rest_of_the_table_shows() {
         "from;stage;delay_ps\n10;MBD1;1.234,0",
         "from;stage;delay_ps\n10;MBD1;1\u{a0}234",
         "stage;final_v\nHBD;2,417",
+        "stage;to;iddq_a;final_v\nHBD;11;0.0007;2,417\nnone;1;0;3,3",
         "stage;final_v\nHBD;2.417",
     ] {
         assert_eq!(differences(text), [""; 0], "{text}");
@@ -176,6 +178,7 @@ fn a_table_that_cannot_be_checked_is_refused_at_its_line() {
             "unknown column `dealy_ps`",
             "did you mean `delay_ps`?",
         ),
+        ("HBD,01,96", 1, "no header", "delay_ps"),
         (
             "stage,delay_ps,vol_v\nHBD,1,1",
             1,
@@ -218,6 +221,8 @@ fn a_table_that_cannot_be_checked_is_refused_at_its_line() {
             "`mV` is no unit for `delay_ps`",
             "",
         ),
+        ("stage,delay_ps\n,ns\nHBD,96", 2, "disagree", ""),
+        ("stage,delay_ps\nHBD,stuck?", 2, "not a number", ""),
         ("stage,delay\nHBD,96", 2, "has no unit", "delay_ps"),
         ("stage,delay_ps\nHBD,9 6", 2, "not a number", ""),
         ("stage,delay_ps\nHBD,1e999", 2, "not a number", ""),

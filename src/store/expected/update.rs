@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::binding::{ANYTHING, Binding, Link, no_tables};
 use super::compare::Expectation;
+use super::number::Notation;
 use super::results::Table;
 use super::sheet::{Document, Line};
 use super::tolerance::Tolerance;
@@ -194,9 +195,8 @@ impl Binding<'_> {
     }
 
     fn cell(&self, text: &str) -> String {
-        let is_formula = text.starts_with(['=', '+', '-', '@'])
-            && text != "-"
-            && self.notation.read(text).is_err();
+        let is_number = Notation::of([text].into_iter(), ';').read(text).is_ok();
+        let is_formula = text.starts_with(['=', '+', '-', '@']) && text != "-" && !is_number;
         let text = if is_formula {
             format!("'{text}")
         } else {
