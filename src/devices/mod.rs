@@ -5,6 +5,7 @@
 
 mod behavioural;
 mod bjt;
+mod bsim;
 mod controlled;
 mod diode;
 mod initial;

@@ -47,6 +47,7 @@ pub fn mosfet(model: &ModelCard, instance: &Instance) -> Result<Device> {
     let classic = |level| Classic::read(level, polarity, [length, width], model, instance);
     let built: Arc<dyn Model> = match model.parameters.get("level").unwrap_or(1.0) {
         1.0 => Arc::new(classic(Level::One)?),
+        8.0 | 14.0 | 49.0 | 54.0 => super::bsim::mosfet(model, instance)?,
         2.0 => Arc::new(classic(Level::Two)?),
         3.0 => Arc::new(classic(Level::Three)?),
         level => {
