@@ -124,6 +124,12 @@ impl Diagnostic {
         }
     }
 
+    /// Says which named thing the fault is in, as in "measure `tphl`".
+    pub(crate) fn within(mut self, owner: &str) -> Self {
+        self.0.message = format!("{owner}: {}", self.0.message);
+        self
+    }
+
     pub(crate) fn hint(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self

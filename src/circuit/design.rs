@@ -46,6 +46,11 @@ pub struct Overrides {
     pub parameters: Vec<(String, f64)>,
     /// An element's resistance, capacitance, inductance, gain or DC value.
     pub values: Vec<(String, f64)>,
+    /// An element, one of its named parameters such as `w`, and the value.
+    pub instances: Vec<(String, String, f64)>,
+    /// A model or a family of bins, one of its parameters, and the value.
+    pub models: Vec<(String, String, f64)>,
+    pub gmin: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -231,7 +236,8 @@ impl Design {
         let mut context = Context::new(warnings, &self.global_nodes, temperature - ZERO_CELSIUS);
         context.quantities = Some(Default::default());
         let scope = self.scope_in(context, overrides)?;
-        let environment = self.options.environment(temperature, &scope)?;
+        let mut environment = self.options.environment(temperature, &scope)?;
+        environment.gmin = overrides.gmin.unwrap_or(environment.gmin);
         Ok((scope, Flattener::new(self, overrides, environment)))
     }
 

@@ -63,7 +63,7 @@ impl<'a> Flattener<'a> {
             design,
             overrides,
             circuit: Circuit::new(environment),
-            models: Models::default(),
+            models: Models::new(&overrides.models),
             devices: HashMap::new(),
             signatures: Signatures::default(),
             by_name: HashMap::new(),

@@ -16,7 +16,7 @@ mod syntax;
 
 pub use design::{Design, Globals, Overrides, Subcircuit};
 pub use flat::{Cell, Circuit, Element, ElementId, NodeId, Origin, Probe};
-pub use netlist::{Names, netlist};
+pub use netlist::{Names, netlist, operation_text};
 pub use settings::{Bound, Settings};
 
 #[cfg(test)]

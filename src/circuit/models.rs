@@ -237,6 +237,8 @@ type Key = *const ModelDefinition;
 /// Evaluated models. Those with equal values are one `Arc`.
 #[derive(Default)]
 pub struct Models {
+    /// From `Overrides::models`.
+    altered: Vec<(String, String, f64)>,
     by_signature: HashMap<(Key, usize), Arc<ModelCard>>,
     by_values: HashMap<(Key, Vec<u64>), Arc<ModelCard>>,
     /// By the first bin and the signature of its scope.
@@ -244,6 +246,13 @@ pub struct Models {
 }
 
 impl Models {
+    pub fn new(altered: &[(String, String, f64)]) -> Self {
+        Self {
+            altered: altered.to_vec(),
+            ..Self::default()
+        }
+    }
+
     /// Only a MOSFET has a `size`.
     pub fn choose(&mut self, family: &Family, size: Option<Size>) -> Result<Arc<ModelCard>> {
         match (family, size) {
@@ -302,6 +311,11 @@ impl Models {
             let mut parameters = Parameters::default();
             for (Entry { name, .. }, value) in entries.iter().zip(values) {
                 parameters.set(&name.text, value, Some(name.span.clone()));
+            }
+            for (owner, name, value) in &self.altered {
+                if *owner == model.name || Some(owner.as_str()) == model.family() {
+                    parameters.set(name, *value, None);
+                }
             }
             Arc::new(ModelCard {
                 name: model.name.clone(),

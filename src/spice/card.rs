@@ -26,6 +26,30 @@ impl Card {
         Cursor::new(self.text(), &self.span, self.keyword.len())
     }
 
+    /// A control command with other text, such as this one with its variables replaced, at the same line.
+    pub fn rewritten(&self, line: &str) -> Self {
+        let line = line.trim_start_matches(is_blank);
+        let text = "\n".repeat(self.span.line() - 1) + line;
+        let range = text.len() - line.len()..text.len();
+        let path = self.span.file.path.clone();
+        Self {
+            keyword: keyword(line),
+            span: Span::new(&Arc::new(SourceFile { path, text }), range),
+            is_command: true,
+            text: OnceLock::new(),
+        }
+    }
+
+    /// [`Self::text`] in the letter case of the file.
+    pub fn spelled(&self) -> String {
+        let written = self.span.text().as_bytes();
+        let respell = |(index, c): (usize, char)| match written.get(index) {
+            Some(byte) if byte.is_ascii_uppercase() => c.to_ascii_uppercase(),
+            _ => c,
+        };
+        self.text().char_indices().map(respell).collect()
+    }
+
     pub fn keyword_span(&self) -> Span {
         let start = self.span.range.start;
         Span::new(&self.span.file, start..start + self.keyword.len())

@@ -14,8 +14,8 @@ use crate::diagnostic::{Diagnostic, Result, Span};
 const MAX_DEPTH: usize = 100;
 
 /// The functions whose arguments are names of nodes or elements.
-const PROBES: [&str; 12] = [
-    "v", "vr", "vi", "vm", "vp", "vdb", "i", "ir", "ii", "im", "ip", "idb",
+pub const PROBES: [&str; 16] = [
+    "v", "vr", "vi", "vm", "vp", "vdb", "i", "ir", "ii", "im", "ip", "idb", "i1", "i2", "i3", "i4",
 ];
 
 /// Each with how tightly it binds. Longer spellings come first. All group from the left.

@@ -14,7 +14,7 @@ pub use card::{Card, Directive};
 pub use cursor::{Cursor, Setting, Token, TokenKind};
 pub use deck::Deck;
 pub use encoding::decode;
-pub use expr::{Expr, Term};
+pub use expr::{Expr, PROBES, Term};
 pub use formula::Formula;
 pub use number::{number, spell};
 pub use operation::Operation;

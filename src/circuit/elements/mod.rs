@@ -104,6 +104,16 @@ impl<'r, 'a> Reading<'r, 'a> {
     /// Reads `name=value` and flags to the end of the card.
     fn settings(&mut self) -> Result<()> {
         while self.setting()? {}
+        let altered = self.flattener.overrides.instances.iter();
+        for (_, name, value) in
+            altered.filter(|(element, ..)| *element == self.scope.full_name(&self.card.keyword))
+        {
+            if name == "m" {
+                self.multiplier = self.scope.multiplier() * value;
+            } else {
+                self.parameters.set(name, *value, None);
+            }
+        }
         self.cursor
             .finish()
             .map_err(|error| error.hint(syntax::NUMBER_HINT))

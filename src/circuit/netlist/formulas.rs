@@ -21,7 +21,7 @@ pub fn behavioural(model: &Behavioural, nodes: &[String], sensed: &[String]) -> 
             number(value)
         }
     };
-    let formula = model.formula.fold(constant, input, operation);
+    let formula = model.formula.fold(constant, input, operation_text);
     let name = match model.output {
         Output::Voltage => 'v',
         Output::Current => 'i',
@@ -33,7 +33,7 @@ pub fn behavioural(model: &Behavioural, nodes: &[String], sensed: &[String]) -> 
 }
 
 /// In the functions that ngspice's B source has, with the meanings that they have there.
-fn operation(operation: Operation, arguments: &[String]) -> String {
+pub fn operation_text(operation: Operation, arguments: &[String]) -> String {
     let argument = |index: usize| arguments.get(index).map_or("0", String::as_str);
     let (a, b, c) = (argument(0), argument(1), argument(2));
     let infix = |symbol| format!("({a} {symbol} {b})");

@@ -11,6 +11,7 @@ use crate::devices::{
     Device, Environment, IdealDiode, ModelCard, Parameters, Source, ZERO_CELSIUS,
 };
 use formulas::behavioural;
+pub use formulas::operation_text;
 pub use names::Names;
 use names::{claim, safe};
 

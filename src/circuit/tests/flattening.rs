@@ -66,6 +66,7 @@ fn overrides_replace_parameters_values_and_the_temperature() {
         temperature: Some(400.15),
         parameters: vec![("a".into(), 5.0)],
         values: vec![("r2".into(), 8.0)],
+        ..Overrides::default()
     };
     let warnings = Warnings::default();
     let design = Design::parse(deck, &warnings).unwrap();
