@@ -8,6 +8,7 @@ mod lanes;
 mod partition;
 mod real;
 pub mod sparse;
+mod units;
 
 pub use cover::{Cover, minimum_cover};
 pub use dispatch::{InstructionSet, LaneJob};
@@ -15,3 +16,4 @@ pub use dual::Dual;
 pub use lanes::Lanes;
 pub use partition::Partition;
 pub use real::{Mask, Real};
+pub use units::{engineering, engineering_digits, prefix};

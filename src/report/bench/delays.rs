@@ -5,8 +5,8 @@ use super::Page;
 use super::setup::{MOST_STAGES_SHOWN, slack_in_words};
 use super::view::{SiteView, polarity_name};
 use crate::defects::NO_DEFECT;
+use crate::numeric::prefix;
 use crate::report::grid::{Column, Grid, Group, spread};
-use crate::report::units::prefix;
 use crate::study::bench::{Bench, Outcome, Response, Study};
 
 /// Beyond this many columns the table keeps to the tests that matter.

@@ -188,6 +188,7 @@ fn delays(study: &Study, sites: &[SiteView]) -> StageChart {
     };
     StageChart {
         stage_title: "breakdown stage".to_owned(),
+        stuck_label: "stuck",
         value: Axis::linear("delay", "s"),
         panels: sites.iter().map(panel).collect(),
     }

@@ -1,6 +1,6 @@
 //! An axis: its range, its ticks, and the prefix that keeps their numbers short.
 
-use crate::report::units::{engineering, prefix};
+use crate::numeric::{engineering, prefix};
 
 /// The units that take an SI prefix. Others, such as dB and °C, are shown as they are.
 const PREFIXED_UNITS: [&str; 10] = ["s", "V", "A", "Hz", "Ω", "F", "H", "W", "S", "m"];

@@ -8,7 +8,6 @@ use super::legend::Legend;
 use super::pen::{Pen, Pens};
 use super::scene::{Align, Font, MUTED, Point, Rect, Scene};
 
-const STUCK: &str = "stuck";
 const BAND_COLOUR: RGBColor = RGBColor(234, 234, 234);
 const BAND_HEIGHT: f64 = 24.0;
 /// How far apart the series stand at one stage, so that equal values all show.
@@ -22,6 +21,8 @@ const WIDEST_STAGE: f64 = 130.0;
 pub struct StageChart {
     /// The title of the x axis, such as "breakdown stage".
     pub stage_title: String,
+    /// The name of the band for [`Reading::Stuck`].
+    pub stuck_label: &'static str,
     /// One range serves every panel.
     pub value: Axis,
     pub panels: Vec<StagePanel>,
@@ -73,7 +74,11 @@ impl StageChart {
             .filter_map(Reading::value)
             .chain(references().map(|reference| reference.value));
         let y = &self.value.scale(values, 0.06, grid.y_ticks());
-        let band_label = Scale::of_names("", has_band.then(|| STUCK.to_owned()).into_iter(), 1);
+        let band_label = Scale::of_names(
+            "",
+            has_band.then(|| self.stuck_label.to_owned()).into_iter(),
+            1,
+        );
         grid.fit_y_axes([y, &band_label].into_iter());
         let x_scales = self.x_scales(panels, &mut grid);
 
@@ -101,7 +106,7 @@ impl StageChart {
                 scene.fill(band, BAND_COLOUR);
 
                 scene.text(
-                    STUCK,
+                    self.stuck_label,
                     (band.left - 7.0, band.centre().1),
                     Font::SMALL,
                     Align::End,

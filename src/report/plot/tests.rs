@@ -180,6 +180,7 @@ fn delays(sites: usize, stages: &[String], value: Axis) -> Chart {
     };
     Chart::Stages(StageChart {
         stage_title: "breakdown stage".into(),
+        stuck_label: "stuck",
         value,
         panels: names("mn", sites).into_iter().map(site).collect(),
     })

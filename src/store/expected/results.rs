@@ -24,7 +24,7 @@ const DECK_TABLES: [&str; 2] = ["measures.csv", "op.csv"];
 const KEYS: [&str; 11] = [
     "cell", "defect", "site", "stage", "state", "from", "to", "output", "method", "input", "vin_v",
 ];
-const DECK_KEYS: [&str; 4] = ["defect", "site", "stage", "name"];
+const DECK_KEYS: [&str; 5] = ["defect", "site", "stage", "step", "name"];
 const VECTORS: [&str; 5] = ["state", "from", "to", "best_from", "best_to"];
 const COUNTS: [&str; 2] = ["count", "detects"];
 const WORDS: [&str; 6] = [

@@ -26,7 +26,7 @@ pub fn engineering_digits(value: f64, unit: &str, digits: usize) -> String {
 }
 
 /// The prefix for numbers around 10^`power`, and the power of ten that it stands for.
-pub(super) fn prefix(power: i32) -> Option<(&'static str, i32)> {
+pub fn prefix(power: i32) -> Option<(&'static str, i32)> {
     let of_prefix = power - power.rem_euclid(3);
     let index = usize::try_from((of_prefix - SMALLEST_POWER) / 3).ok()?;
     Some((PREFIXES.get(index)?, of_prefix))
