@@ -6,6 +6,7 @@
 mod console;
 mod init;
 mod render;
+mod run;
 
 use std::process::ExitCode;
 
@@ -49,6 +50,8 @@ struct Arguments {
 enum Command {
     /// Write the example decks and models
     Init(init::Init),
+    /// Do all that a deck says
+    Run(run::Run),
 }
 
 /// How a command ended, when its input was good.
@@ -74,6 +77,7 @@ impl Arguments {
         }
         match &self.command {
             Command::Init(init) => init.call(console),
+            Command::Run(run) => run.call(console),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 pub mod bench;
 mod grid;
+pub mod plain;
 pub mod plot;
-mod units;
 
-pub use units::{engineering, engineering_digits};
+pub use crate::numeric::{engineering, engineering_digits};
+pub use grid::paragraph;

@@ -1,3 +1,4 @@
 //! A deck to its results: analyses, cases, detections and test sets.
 
 pub mod bench;
+pub mod plain;

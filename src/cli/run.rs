@@ -1,0 +1,215 @@
+//! `pinhole run`: do all that a deck says, show the results, and write them where asked.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::{Console, Status};
+use crate::circuit::Design;
+use crate::diagnostic::{Diagnostic, Result, Warnings};
+use crate::report::{self, plot};
+use crate::store::{self, OutputFolder, ResultFile};
+use crate::study::plain::{self, Keep};
+
+const EXAMPLES: &str = "\
+Examples:
+  pinhole run decks/nand2_obd.sp -o out      break each transistor down; write tables and plots
+  pinhole run my.sp                          run a SPICE deck and show its results
+  pinhole run my.sp --json                   the same, for a script
+  pinhole run my.sp --raw my.raw             keep every waveform, for ngspice or another viewer";
+
+/// More names than this are counted, not listed.
+const MOST_FILES_LISTED: usize = 24;
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Run {
+    /// The SPICE deck to run
+    deck: PathBuf,
+
+    /// Write tables and plots to this folder, in place of those of an earlier run
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+
+    /// Write every node voltage and branch current of every analysis, in ngspice's raw format
+    #[arg(long, value_name = "FILE")]
+    raw: Option<PathBuf>,
+
+    /// Write the raw file as text
+    #[arg(long, requires = "raw")]
+    ascii: bool,
+
+    /// Write no plots
+    #[arg(long)]
+    no_plots: bool,
+}
+
+/// All that a deck gave.
+pub enum Findings {
+    Plain(plain::Results),
+}
+
+impl Findings {
+    pub fn of(deck: &Path, keep: Keep, console: &Console) -> Result<Self> {
+        let warnings = &console.warnings;
+        let design = Design::load(deck, warnings)?;
+        plain::run(&design, keep, warnings, || console.show_warnings()).map(Self::Plain)
+    }
+
+    /// The tables of results, which `check` can compare.
+    pub fn tables(&self) -> Vec<ResultFile> {
+        match self {
+            Self::Plain(results) => report::plain::tables(results),
+        }
+    }
+
+    /// How many cases were not solved.
+    pub fn unsolved(&self) -> usize {
+        match self {
+            Self::Plain(results) => results.unsolved(),
+        }
+    }
+
+    /// All that goes into the output folder.
+    fn files(&self, draws: bool, warnings: &Warnings) -> Result<Vec<ResultFile>> {
+        let mut files = self.tables();
+        match self {
+            Self::Plain(results) => {
+                files.extend(report::plain::waveform_tables(results));
+                if draws {
+                    files.extend(plot::draw(&report::plain::figures(results, warnings))?);
+                }
+                files.extend(report::plain::written_files(results, &files));
+            }
+        }
+        Ok(files)
+    }
+
+    fn raw(&self, ascii: bool) -> Vec<u8> {
+        match self {
+            Self::Plain(results) => report::plain::raw(results, ascii),
+        }
+    }
+
+    fn text(&self, width: usize) -> String {
+        match self {
+            Self::Plain(results) => report::plain::text(results, width),
+        }
+    }
+
+    fn json(&self) -> Value {
+        match self {
+            Self::Plain(results) => report::plain::json(results),
+        }
+    }
+
+    /// The first file that a control block asks for.
+    fn requested_file(&self) -> Option<&str> {
+        match self {
+            Self::Plain(results) => Some(&results.steps[0].run.files.first()?.0),
+        }
+    }
+}
+
+impl Run {
+    pub fn call(&self, console: &Console) -> Result<Status> {
+        let folder = self
+            .output
+            .as_deref()
+            .map(OutputFolder::check)
+            .transpose()?;
+        self.check_raw_file()?;
+        let draws = folder.is_some() && !self.no_plots;
+        let keep = Keep {
+            all_signals: self.raw.is_some(),
+            defect_waveforms: draws,
+        };
+        let findings = Findings::of(&self.deck, keep, console)?;
+
+        let mut names = Vec::new();
+        if let Some(folder) = &folder {
+            let files = findings.files(draws, &console.warnings)?;
+            folder.write(&files)?;
+            names.extend(files.into_iter().map(|file| file.name));
+        } else if let Some(name) = findings.requested_file() {
+            let warning = Diagnostic::new(format!(
+                "`{name}` is not written: a deck writes only into the output folder"
+            ));
+            console
+                .warnings
+                .push(warning.hint("give one with `-o DIR`"));
+        }
+        let mut raw_path = None;
+        if let Some(path) = &self.raw {
+            let bytes = findings.raw(self.ascii);
+            if bytes.is_empty() {
+                let message = format!(
+                    "`{}` is not written: no analysis gave a waveform",
+                    path.display()
+                );
+                console.warnings.push(Diagnostic::new(message));
+            } else {
+                store::write_file(path, &bytes)?;
+                raw_path = Some(path.as_path());
+            }
+        }
+
+        console.result(
+            || findings.text(console.width()) + &self.written(&names, raw_path, console.width()),
+            || {
+                let mut object = findings.json();
+                object["files"] = json!(names);
+                object
+            },
+        )?;
+        Ok(if findings.unsolved() == 0 {
+            Status::Done
+        } else {
+            Status::Unsolved
+        })
+    }
+
+    /// Finds out before the run whether the raw file can be written.
+    fn check_raw_file(&self) -> Result<()> {
+        let Some(path) = &self.raw else { return Ok(()) };
+        if path
+            .canonicalize()
+            .is_ok_and(|raw| self.deck.canonicalize().is_ok_and(|deck| deck == raw))
+        {
+            let message = format!("the raw file `{}` would replace the deck", path.display());
+            return Err(Diagnostic::new(message).hint("give it another name"));
+        }
+        // Its folder may be the output folder, which is made later.
+        let is_in_output = self
+            .output
+            .as_deref()
+            .is_some_and(|folder| path.parent() == Some(folder) && !folder.exists());
+        if is_in_output {
+            Ok(())
+        } else {
+            store::check_writable(path)
+        }
+    }
+
+    fn written(&self, names: &[String], raw: Option<&Path>, width: usize) -> String {
+        let mut text = String::new();
+        if let Some(folder) = &self.output {
+            let list = match names.len() {
+                0 => "nothing, as there is no result".to_owned(),
+                count if count > MOST_FILES_LISTED => format!("{count} files"),
+                _ => names.join(", "),
+            };
+            text += &report::paragraph(
+                "",
+                &format!("Written to {}: {list}", folder.display()),
+                width,
+            );
+        }
+        text.extend(raw.map(|path| format!("Raw file: {}\n", path.display())));
+        if text.is_empty() {
+            text
+        } else {
+            format!("\n{text}")
+        }
+    }
+}

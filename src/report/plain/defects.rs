@@ -1,0 +1,159 @@
+//! A sweep of a deck's measures in the terminal: which defects are detected, and by which measure.
+
+use super::terminal::{shown, ungrouped};
+use crate::defects::NO_DEFECT;
+use crate::report::bench::stages;
+use crate::report::grid::{Column, Grid, counted, paragraph};
+use crate::study::plain::{DefectCase, DefectSweep, Limit, Reading, Run, SiteCases, Verdict};
+
+const DIGITS: usize = 4;
+/// More defects than this are summed up by site.
+const MOST_DEFECTS: usize = 64;
+const MOST_SITES: usize = 100;
+const WIDEST_PARAGRAPH: usize = 110;
+
+pub fn text(run: &Run, sweep: &DefectSweep, width: usize) -> String {
+    let measures = run.measures();
+    let count = sweep.cases().count();
+    let (explanation, table) = if count <= MOST_DEFECTS {
+        (
+            "A value outside its limit has a *.",
+            by_defect(&measures, sweep),
+        )
+    } else {
+        (
+            "`-o DIR` writes every value to measures.csv.",
+            by_site(&measures, sweep),
+        )
+    };
+    let explanation = format!(
+        "One defect at a time. It is detected when a measure fails or leaves its limit. {explanation}"
+    );
+    let mut total = format!(
+        "{} of {} detected",
+        sweep.detected(),
+        counted(count, "defect")
+    );
+    if sweep.unsolved() > 0 {
+        total += &format!("; {} unsolved", sweep.unsolved());
+    }
+    if sweep.sites.len() > MOST_SITES {
+        total += &format!(
+            "; the first {MOST_SITES} of {} sites are shown",
+            sweep.sites.len()
+        );
+    }
+    format!(
+        "{}\nDefects\n{}\n{}\n{}\n  {total}.\n",
+        stages(&sweep.stages, sweep.gate_voltage, width),
+        paragraph("  ", &explanation, width.min(WIDEST_PARAGRAPH)),
+        limits(&measures, sweep).render(width),
+        table.render(width),
+    )
+}
+
+fn limits(measures: &[(String, Reading)], sweep: &DefectSweep) -> Grid {
+    let range = |((_, reading), limit): (&(String, Reading), &Option<Limit>)| {
+        let (Reading::Value(_, unit), Some(limit)) = (reading, limit) else {
+            return "not used".to_owned();
+        };
+        match [limit.low, limit.high].map(|end| end.map(|end| unit.show(end, DIGITS))) {
+            [Some(low), Some(high)] => format!("{low} to {high}"),
+            [Some(low), None] => format!("{low} or more"),
+            [None, high] => format!("{} or less", high.unwrap_or_default()),
+        }
+    };
+    Grid {
+        leading: vec![
+            Column::left("measure", measures.iter().map(|(name, _)| name.clone())),
+            Column::left("passes at", measures.iter().zip(&sweep.limits).map(range)),
+        ],
+        groups: Vec::new(),
+    }
+}
+
+fn detected_by(measures: &[(String, Reading)], verdict: &Verdict) -> String {
+    let names: Vec<_> = verdict
+        .detecting()
+        .iter()
+        .map(|&index| measures[index].0.as_str())
+        .collect();
+    match verdict {
+        Verdict::Detected(_) => names.join(", "),
+        Verdict::Undetected => "-".to_owned(),
+        Verdict::Unsolved(_) => "unsolved".to_owned(),
+    }
+}
+
+fn by_defect(measures: &[(String, Reading)], sweep: &DefectSweep) -> Grid {
+    let cells = |first: String, cell: &dyn Fn(&SiteCases, &DefectCase) -> String| {
+        let others = sweep.cases().map(|(site, case)| cell(site, case));
+        std::iter::once(first).chain(others).collect::<Vec<_>>()
+    };
+    let values = measures.iter().enumerate().map(|(index, (name, nominal))| {
+        let cell = |_: &SiteCases, case: &DefectCase| {
+            let mark = if case.verdict.detecting().contains(&index) {
+                "*"
+            } else {
+                " "
+            };
+            shown(&case.readings[index], DIGITS) + mark
+        };
+        Column::right(
+            format!("{name} "),
+            cells(shown(nominal, DIGITS) + " ", &cell),
+        )
+    });
+    let verdicts = Column::left(
+        "detected by",
+        cells(String::new(), &|_, case| {
+            detected_by(measures, &case.verdict)
+        }),
+    );
+    Grid {
+        leading: vec![
+            Column::left(
+                "site",
+                cells(NO_DEFECT.to_owned(), &|site, _| site.site.clone()),
+            ),
+            Column::left("stage", cells(String::new(), &|_, case| case.stage.clone())),
+        ],
+        groups: values.chain([verdicts]).map(ungrouped).collect(),
+    }
+}
+
+fn by_site(measures: &[(String, Reading)], sweep: &DefectSweep) -> Grid {
+    let sites = || sweep.sites.iter().take(MOST_SITES);
+    fn detected(site: &SiteCases) -> impl Iterator<Item = &DefectCase> {
+        site.cases
+            .iter()
+            .filter(|case| matches!(case.verdict, Verdict::Detected(_)))
+    }
+    let count = |site: &SiteCases| {
+        let unsolved = site
+            .cases
+            .iter()
+            .filter(|case| matches!(case.verdict, Verdict::Unsolved(_)))
+            .count();
+        let note = if unsolved > 0 {
+            format!(" ({unsolved} unsolved)")
+        } else {
+            String::new()
+        };
+        format!("{} of {}{note}", detected(site).count(), site.cases.len())
+    };
+    let first = |cell: &dyn Fn(&DefectCase) -> String| {
+        sites()
+            .map(|site| detected(site).next().map_or("-".to_owned(), cell))
+            .collect::<Vec<_>>()
+    };
+    let columns = [
+        Column::right("detected", sites().map(count)),
+        Column::left("first at", first(&|case| case.stage.clone())),
+        Column::left("by", first(&|case| detected_by(measures, &case.verdict))),
+    ];
+    Grid {
+        leading: vec![Column::left("site", sites().map(|site| site.site.clone()))],
+        groups: columns.into_iter().map(ungrouped).collect(),
+    }
+}

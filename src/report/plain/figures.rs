@@ -1,0 +1,335 @@
+//! Figures: the waveforms of each analysis, and each measure and its waveforms against the stage of a defect.
+
+use super::{Series, step_label};
+use crate::diagnostic::{Diagnostic, Warnings};
+use crate::report::grid::spread;
+use crate::report::plot::{
+    self, Arrangement, Axis, Chart, Curve, Figure, LineChart, LinePanel, Reference, StageChart,
+    StagePanel, StageSeries,
+};
+use crate::store::file_stem;
+use crate::study::plain::{
+    self, DefectSweep, Limit, Reading, Results, Role, SiteCases, Step, Unit, Vector, View, Waveform,
+};
+
+const MOST_FIGURES: usize = 24;
+const MOST_PANELS: usize = 12;
+/// Curves that can be told apart in one panel: signals, and the members of one signal's family.
+const MOST_SIGNALS: usize = 4;
+const MOST_IN_FAMILY: usize = 12;
+/// How many signals are drawn when the deck names none.
+const MOST_UNNAMED: usize = 12;
+const DEFECT_FREE: &str = "no defect";
+
+type Points = Vec<(f64, f64)>;
+
+pub fn figures(results: &Results, warnings: &Warnings) -> Vec<Figure> {
+    let mut figures: Vec<_> = Series::all(results)
+        .iter()
+        .filter_map(|series| waveforms(&results.title, series))
+        .take(MOST_FIGURES + 1)
+        .collect();
+    if figures.len() > MOST_FIGURES {
+        figures.pop();
+        warnings.push(Diagnostic::new(format!(
+            "only the first {MOST_FIGURES} analyses are plotted"
+        )));
+    }
+    let step = &results.steps[0];
+    if let Some(sweep) = &step.sweep {
+        let measures = step.run.measures();
+        let by_stage = (0..measures.len().min(MOST_FIGURES))
+            .filter_map(|index| measure_by_stage(step, sweep, &measures[index], index));
+        figures.extend(
+            by_stage.chain(
+                (0..sweep.waveforms.len()).map(|index| waveforms_by_stage(step, sweep, index)),
+            ),
+        );
+    }
+    for index in 0..figures.len() {
+        while figures[..index]
+            .iter()
+            .any(|earlier| earlier.stem == figures[index].stem)
+        {
+            figures[index].stem.push('_');
+        }
+    }
+    figures
+}
+
+/// The views of the most fitting role. Failing any, what is measured and then the first voltages.
+fn drawn_views(views: &[View]) -> Vec<View> {
+    let is_curve = |waveform: &Waveform| waveform.values.length() > 1;
+    let best = views
+        .iter()
+        .filter(|view| view.waveforms.iter().any(is_curve))
+        .map(|view| view.role)
+        .min();
+    let chosen = views.iter().filter(|view| Some(view.role) == best);
+    let mut drawn: Vec<View> = match best {
+        Some(Role::Plot) => chosen.cloned().collect(),
+        Some(role) => {
+            let mut all: Vec<Waveform> = Vec::new();
+            for waveform in chosen.flat_map(|view| &view.waveforms) {
+                if (role < Role::Measured || all.len() < MOST_UNNAMED)
+                    && all.iter().all(|other| other.label != waveform.label)
+                {
+                    all.push(waveform.clone());
+                }
+            }
+            vec![View::new(role, all)]
+        }
+        None => Vec::new(),
+    };
+    drawn
+        .iter_mut()
+        .for_each(|view| view.waveforms.retain(is_curve));
+    drawn
+}
+
+/// A complex signal as its gain and its phase.
+fn real_parts(waveform: &Waveform) -> Vec<Vector> {
+    let values = &waveform.values;
+    if values.is_complex() {
+        vec![values.decibels(), values.phase(Unit::Degree, true)]
+    } else {
+        vec![values.clone()]
+    }
+}
+
+/// The points of each pass of a sweep, named by the outer value if there is one.
+fn passes(waveform: &Waveform, values: &Vector) -> Vec<(Option<String>, Points)> {
+    let count = waveform
+        .outer
+        .as_ref()
+        .map_or(1, |outer| outer.values.length());
+    let length = values.length() / count;
+    let pass = |pass: usize| {
+        let name = waveform.outer.as_ref().map(|outer| {
+            format!(
+                "{} = {}",
+                outer.name,
+                outer.values.unit.show(outer.values.at(pass).re, 4)
+            )
+        });
+        let samples = pass * length..(pass + 1) * length;
+        (
+            name,
+            samples
+                .map(|sample| (waveform.axis.values.at(sample).re, values.at(sample).re))
+                .collect(),
+        )
+    };
+    spread(&(0..count).collect::<Vec<_>>(), MOST_IN_FAMILY)
+        .into_iter()
+        .map(pass)
+        .collect()
+}
+
+fn axis(label: &str, unit: Unit, logarithmic: bool) -> Axis {
+    if logarithmic {
+        Axis::log(label, unit.symbol())
+    } else {
+        Axis::linear(label, unit.symbol())
+    }
+}
+
+fn panel(title: &str, x: &plain::Axis, unit: Unit, logarithmic: bool) -> LinePanel {
+    let quantity = match unit {
+        Unit::Volt => "voltage",
+        Unit::Ampere => "current",
+        Unit::Watt => "power",
+        Unit::Decibel => "magnitude",
+        Unit::Radian | Unit::Degree => "phase",
+        _ => "value",
+    };
+    LinePanel {
+        title: title.to_owned(),
+        x: axis(&x.name, x.values.unit, x.logarithmic),
+        y: axis(quantity, unit, logarithmic),
+        curves: Vec::new(),
+        reference: None,
+    }
+}
+
+/// Signals of one view and unit share a panel. A signal that is stepped or swept twice has its own.
+fn waveforms(title: &str, series: &Series) -> Option<Figure> {
+    let mut panels: Vec<(usize, LinePanel)> = Vec::new();
+    let outcomes = spread(&series.outcomes, MOST_IN_FAMILY);
+    for (step, outcome) in &outcomes {
+        for (index, view) in drawn_views(&outcome.views).iter().enumerate() {
+            for waveform in &view.waveforms {
+                let is_family = outcomes.len() > 1 || waveform.outer.is_some();
+                for values in real_parts(waveform) {
+                    let own_title = if is_family { &waveform.label } else { "" };
+                    let new = panel(
+                        own_title,
+                        &waveform.axis,
+                        values.unit,
+                        view.logarithmic_values,
+                    );
+                    let fits = |(view, old): &(usize, LinePanel)| {
+                        let has_room = is_family || old.curves.len() < MOST_SIGNALS;
+                        has_room
+                            && (*view, &old.title, &old.x, &old.y)
+                                == (index, &new.title, &new.x, &new.y)
+                    };
+                    let position = panels.iter().position(fits).unwrap_or(panels.len());
+                    if position == panels.len() {
+                        panels.push((index, new));
+                    }
+                    let curves = passes(waveform, &values)
+                        .into_iter()
+                        .map(|(outer, points)| {
+                            let stepped = (outcomes.len() > 1).then(|| step_label(&step.stepped));
+                            let names: Vec<_> = outer.into_iter().chain(stepped).collect();
+                            Curve::new(
+                                if is_family {
+                                    names.join(", ")
+                                } else {
+                                    waveform.label.clone()
+                                },
+                                points,
+                            )
+                        });
+                    panels[position].1.curves.extend(curves);
+                }
+                if panels.len() > MOST_PANELS {
+                    break;
+                }
+            }
+        }
+    }
+    let mut subtitle = series.outcomes[0].1.kind.title().to_owned();
+    if panels.len() > MOST_PANELS {
+        panels.truncate(MOST_PANELS);
+        subtitle += "; only the first signals are drawn";
+    }
+    let panels: Vec<_> = panels.into_iter().map(|(_, panel)| panel).collect();
+    (!panels.is_empty()).then(|| Figure {
+        stem: series.stem.to_owned(),
+        title: title.to_owned(),
+        subtitle,
+        chart: Chart::Lines(LineChart {
+            arrangement: Arrangement::Stack,
+            panels,
+        }),
+    })
+}
+
+fn conditions(step: &Step, sentence: &str) -> String {
+    match step_label(&step.stepped) {
+        label if label.is_empty() => sentence.to_owned(),
+        label => format!("With {label}. {sentence}"),
+    }
+}
+
+fn measure_by_stage(
+    step: &Step,
+    sweep: &DefectSweep,
+    (name, nominal): &(String, Reading),
+    index: usize,
+) -> Option<Figure> {
+    let &Reading::Value(_, unit) = nominal else {
+        return None;
+    };
+    let plotted = |reading: &Reading| match reading {
+        Reading::Value(value, _) => plot::Reading::Value(*value),
+        Reading::Failed(_) => plot::Reading::Stuck,
+        Reading::Unsolved => plot::Reading::Missing,
+    };
+    let panel = |site: &SiteCases| {
+        let readings =
+            std::iter::once(nominal).chain(site.cases.iter().map(|case| &case.readings[index]));
+        StagePanel {
+            title: site.site.clone(),
+            stages: std::iter::once("none".to_owned())
+                .chain(site.cases.iter().map(|case| case.stage.clone()))
+                .collect(),
+            reference: sweep.limits[index].and_then(|limit| nearest_limit(limit, readings.clone())),
+            series: vec![StageSeries {
+                name: name.clone(),
+                readings: readings.map(plotted).collect(),
+            }],
+        }
+    };
+    Some(Figure {
+        stem: format!("measure_{}", file_stem(name)),
+        title: format!("{name} against the stage of the defect"),
+        subtitle: conditions(
+            step,
+            "One defect at a time. It is detected where the measure fails or passes its limit.",
+        ),
+        chart: Chart::Stages(StageChart {
+            stage_title: "stage".to_owned(),
+            stuck_label: "failed",
+            value: Axis::linear(name, unit.symbol()),
+            panels: sweep.sites.iter().map(panel).collect(),
+        }),
+    })
+}
+
+/// The end of a limit that the readings come nearest to, or pass furthest.
+fn nearest_limit<'a>(
+    limit: Limit,
+    readings: impl Iterator<Item = &'a Reading> + Clone,
+) -> Option<Reference> {
+    let values = || readings.clone().filter_map(Reading::value);
+    let low = limit
+        .low
+        .map(|low| (low - values().fold(f64::INFINITY, f64::min), low));
+    let high = limit
+        .high
+        .map(|high| (values().fold(f64::NEG_INFINITY, f64::max) - high, high));
+    let (_, value) = low
+        .into_iter()
+        .chain(high)
+        .max_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(Reference {
+        label: "limit".to_owned(),
+        value,
+    })
+}
+
+fn waveforms_by_stage(step: &Step, sweep: &DefectSweep, index: usize) -> Figure {
+    let nominal = &sweep.waveforms[index];
+    let curve = |name: &str, waveform: &Waveform| {
+        let gap = (f64::NAN, f64::NAN);
+        let passes = passes(waveform, &real_parts(waveform)[0]).into_iter();
+        Curve::new(
+            name,
+            passes.flat_map(|(_, points)| points.into_iter().chain([gap])),
+        )
+    };
+    let site_panel = |site: &SiteCases| {
+        let stages = site.cases.iter().filter_map(|case| {
+            let is_same = |waveform: &&Waveform| {
+                waveform.label == nominal.label && waveform.axis.name == nominal.axis.name
+            };
+            Some(curve(&case.stage, case.waveforms.iter().find(is_same)?))
+        });
+        LinePanel {
+            curves: std::iter::once(curve(DEFECT_FREE, nominal))
+                .chain(stages)
+                .collect(),
+            ..panel(
+                &site.site,
+                &nominal.axis,
+                real_parts(nominal)[0].unit,
+                false,
+            )
+        }
+    };
+    Figure {
+        stem: format!("stages_{}", file_stem(&nominal.label).trim_end_matches('_')),
+        title: format!("{} at each stage of the defect", nominal.label),
+        subtitle: conditions(
+            step,
+            "One defect at a time, in the transistor named above each panel.",
+        ),
+        chart: Chart::Lines(LineChart {
+            arrangement: Arrangement::Grid,
+            panels: sweep.sites.iter().map(site_panel).collect(),
+        }),
+    }
+}

@@ -1,0 +1,139 @@
+//! A deck's analyses and measures as plain SPICE, to follow the netlist of one case.
+
+use super::analysis::Task;
+use super::plan::Plan;
+use super::points::{Spacing, Sweep};
+use super::setting::Target;
+use crate::circuit::{Circuit, Design, Globals, Names, Overrides};
+use crate::diagnostic::{Diagnostic, Result, Warnings};
+use crate::solver::Method;
+use crate::spice::spell;
+
+/// The solver's options, the analyses and the `.measure` cards, with every parameter evaluated.
+///
+/// `circuit` is the deck's own, perhaps with a defect in it. Names are those that `netlist` gives it.
+pub fn analysis_cards(design: &Design, circuit: &Circuit, warnings: &Warnings) -> Result<String> {
+    let plan = Plan::read(design, Overrides::default(), warnings)?;
+    if !plan.script.is_empty() {
+        if plan.analyses.is_empty() {
+            return Err(Diagnostic::new("a control block cannot be exported").hint(
+                "give the analysis and its measures as cards, such as `.tran` and `.measure`",
+            ));
+        }
+        warnings.push(Diagnostic::new(
+            "the control block is left out of the exported deck",
+        ));
+    }
+    if let Some(card) = design
+        .directives()
+        .iter()
+        .find(|card| card.keyword == ".step")
+    {
+        let warning =
+            Diagnostic::new("the exported deck has the deck's own values, not those of a step");
+        warnings.push(warning.at(&card.span, "left out"));
+    }
+    let export = Export {
+        globals: design.globals(&plan.setting.overrides, warnings)?,
+        names: Names::new(circuit),
+        plan: &plan,
+        circuit,
+    };
+    let options = plan.setting.options;
+    let mut cards = vec![format!(
+        ".options reltol={} vntol={} abstol={} method={}",
+        spell(options.relative_tolerance),
+        spell(options.voltage_tolerance),
+        spell(options.current_tolerance),
+        if options.method == Method::Gear {
+            "gear"
+        } else {
+            "trap"
+        },
+    )];
+    for analysis in &plan.analyses {
+        cards.push(
+            export
+                .analysis(&analysis.task)
+                .map_err(|error| error.or_at(&analysis.span, "here"))?,
+        );
+    }
+    for measure in &plan.measures {
+        cards.push(measure.to_spice(&export)?);
+    }
+    Ok(cards.join("\n") + "\n")
+}
+
+pub struct Export<'a> {
+    pub plan: &'a Plan<'a>,
+    pub circuit: &'a Circuit,
+    pub names: Names,
+    pub globals: Globals<'a>,
+}
+
+impl Export<'_> {
+    fn analysis(&self, task: &Task) -> Result<String> {
+        Ok(match task {
+            Task::Op => ".op".to_owned(),
+            Task::Dc { inner, outer } => {
+                let sweeps = std::iter::once(inner)
+                    .chain(outer)
+                    .map(|sweep| self.sweep(sweep));
+                format!(".dc {}", sweeps.collect::<Result<Vec<_>>>()?.join(" "))
+            }
+            Task::Ac {
+                spacing,
+                count,
+                frequencies,
+            } => {
+                let [first, last] = ends(frequencies).map(spell);
+                format!(".ac {} {count} {first} {last}", spacing.word())
+            }
+            Task::Tran(transient) => {
+                let times = [transient.step, transient.stop, transient.start]
+                    .into_iter()
+                    .chain(transient.max_step);
+                let uic = if transient.skip_operating_point {
+                    " uic"
+                } else {
+                    ""
+                };
+                format!(
+                    ".tran {}{uic}",
+                    times.map(spell).collect::<Vec<_>>().join(" ")
+                )
+            }
+        })
+    }
+
+    fn sweep(&self, sweep: &Sweep) -> Result<String> {
+        let element = |name: &str| {
+            self.circuit
+                .find_element(name)
+                .map(|id| self.names.element(id))
+        };
+        let name = match Target::of(sweep, Some(self.circuit), &self.globals)? {
+            Target::Temperature => Some("temp"),
+            Target::Element(name) => element(&name),
+            Target::Parameter(_) => None,
+        };
+        let Some(name) = name.filter(|_| sweep.spacing == Some(Spacing::Linear)) else {
+            return Err(
+                Diagnostic::new("this sweep cannot be written as plain SPICE")
+                    .hint("only even steps of a source, a resistor or the temperature can"),
+            );
+        };
+        let [first, last] = ends(&sweep.values);
+        let step = sweep.values.get(1).map_or(1.0, |second| second - first);
+        Ok(format!(
+            "{name} {} {} {}",
+            spell(first),
+            spell(last),
+            spell(step)
+        ))
+    }
+}
+
+fn ends(values: &[f64]) -> [f64; 2] {
+    [values.first(), values.last()].map(|end| end.copied().unwrap_or(0.0))
+}

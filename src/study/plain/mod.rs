@@ -1,0 +1,77 @@
+//! A deck without `.bench` to its results: analyses, measures, control blocks, and the same for each defect.
+
+mod analysis;
+mod control;
+mod dataset;
+mod export;
+mod functions;
+mod limits;
+mod measure;
+mod outputs;
+mod plan;
+mod points;
+mod quantity;
+mod results;
+mod scope;
+mod session;
+mod setting;
+mod simulate;
+mod steps;
+mod sweep;
+mod vector;
+mod workspace;
+
+pub use analysis::Kind;
+pub use dataset::{Axis, Dataset};
+pub use export::analysis_cards;
+pub use limits::{Limit, Verdict};
+pub use measure::Reading;
+pub use outputs::{Role, View, Waveform};
+pub use results::{Contents, Entry, Outcome, Results, Run, Step};
+pub use setting::solver_options;
+pub use steps::Stepped;
+pub use sweep::{DefectCase, DefectSweep, SiteCases, families};
+pub use vector::{Unit, Vector, significant};
+
+use crate::circuit::Design;
+use crate::defects::Recipe;
+use crate::diagnostic::{Result, Warnings};
+use plan::Plan;
+use session::Session;
+
+/// What to keep beyond what the deck itself names.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Keep {
+    /// Every node voltage and branch current of the defect-free circuit.
+    pub all_signals: bool,
+    /// The measured waveforms of some of the defects, for figures.
+    pub defect_waveforms: bool,
+}
+
+/// Does all that the deck says. `before_waiting` is called once the deck has been checked.
+pub fn run(
+    design: &Design,
+    keep: Keep,
+    warnings: &Warnings,
+    before_waiting: impl Fn(),
+) -> Result<Results> {
+    let recipe = Recipe::read(design, warnings)?;
+    let step = |(stepped, overrides)| {
+        let mut plan = Plan::read(design, overrides, warnings)?;
+        plan.records_all |= keep.all_signals;
+        let study = sweep::Study::read(&plan, &recipe, warnings)?;
+        before_waiting();
+        let run = Session::run(&plan, None, warnings)?;
+        let sweep = study.map(|study| study.run(&plan, &run, keep.defect_waveforms, warnings));
+        Ok(Step {
+            stepped,
+            run,
+            sweep: sweep.transpose()?,
+        })
+    };
+    let steps = steps::read(design, warnings)?.into_iter().map(step);
+    Ok(Results {
+        title: design.title().to_owned(),
+        steps: steps.collect::<Result<_>>()?,
+    })
+}
