@@ -423,7 +423,7 @@ impl Interpreter<'_, '_> {
                 self.session.workspace.assign(&name, None::<Vector>);
             }
             _ if makes_plot || matches!(keyword, "run" | "setplot") => {
-                drop(self.session.workspace.push(keyword, None))
+                self.session.workspace.push(keyword, None);
             }
             _ => {}
         }
