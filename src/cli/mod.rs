@@ -3,6 +3,7 @@
 //! A subcommand is a struct of arguments with `fn call(&self, &Console) -> Result<Status>`. It
 //! prints only through the [`Console`].
 
+mod check;
 mod console;
 mod init;
 mod render;
@@ -52,6 +53,8 @@ enum Command {
     Init(init::Init),
     /// Do all that a deck says
     Run(run::Run),
+    /// Run a deck and compare its results with a table of expected values
+    Check(check::Check),
 }
 
 /// How a command ended, when its input was good.
@@ -78,6 +81,7 @@ impl Arguments {
         match &self.command {
             Command::Init(init) => init.call(console),
             Command::Run(run) => run.call(console),
+            Command::Check(check) => check.call(console),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Results to what others read: terminal tables, JSON, plots and raw files.
 
 pub mod bench;
+pub mod check;
 mod grid;
 pub mod plain;
 pub mod plot;

@@ -2,6 +2,7 @@
 
 #![allow(dead_code)]
 
+mod check;
 mod command_line;
 mod init;
 mod support;

@@ -8,6 +8,7 @@ use super::results::{Column, Kind, Table, simplified};
 use super::sheet::{Document, Line, Sheet};
 use super::unit::{Unit, shifted};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::spice;
 
 /// Columns for people, which are not checked.
 const NOTES: [&str; 8] = [
@@ -325,7 +326,7 @@ impl<'a> Binding<'a> {
                     format!("no case has `{}` as its `{name}`", row.text(link.field)),
                 )
                 .hint(format!("`{name}` is one of {}", listed(known.clone())));
-            let is_name = link.column.kind == Kind::Words && name != "stage";
+            let is_name = link.column.kind == Kind::Words && name != "stage" && name != "step";
             return if is_name {
                 error.suggest(wanted, known)
             } else {
@@ -370,12 +371,33 @@ pub fn canonical(text: &str, kind: Kind) -> String {
         Kind::Number(_) => text
             .parse()
             .map_or(String::new(), |value: f64| format!("{:.8e}", value + 0.0)),
-        Kind::Words | Kind::Count => text
-            .to_lowercase()
-            .replace(['–', '−', '‑'], "-")
-            .split_whitespace()
-            .collect(),
+        Kind::Words | Kind::Count => {
+            let text: String = text
+                .to_lowercase()
+                .replace(['–', '−', '‑'], "-")
+                .split_whitespace()
+                .collect();
+            if text.contains('=') {
+                canonical_settings(&text)
+            } else {
+                text
+            }
+        }
     }
+}
+
+/// Makes `r=1k+n=1` and `n=1+r=1000` the same.
+fn canonical_settings(text: &str) -> String {
+    let setting = |setting: &str| match setting
+        .split_once('=')
+        .and_then(|(name, value)| Some((name, spice::number(value)?)))
+    {
+        Some((name, value)) => format!("{name}={value:.8e}"),
+        None => setting.to_owned(),
+    };
+    let mut settings: Vec<_> = text.split('+').map(setting).collect();
+    settings.sort();
+    settings.join("+")
 }
 
 /// Whether this is one of the ways to write that there is no value.

@@ -11,6 +11,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::store::ResultFile;
 
 const STUCK: &str = "stuck";
+const UNSOLVED: &str = "unsolved";
 const DELAY: &str = "delay_ps";
 /// As spreadsheets write them in English, German, French and Spanish.
 const TRUE: [&str; 6] = ["yes", "y", "true", "wahr", "vrai", "verdadero"];
@@ -195,7 +196,7 @@ impl Binding<'_> {
         match expectation {
             Expectation::Anything => true,
             Expectation::Nothing => {
-                (actual.is_empty() || is_nothing(actual)) && !is_outcome("unsolved")
+                (actual.is_empty() || is_nothing(actual)) && !is_outcome(UNSOLVED)
             }
             Expectation::Stuck(word) => is_outcome(word),
             Expectation::Words(expected) if link.column.name == "outcome" => {
@@ -247,7 +248,15 @@ impl Binding<'_> {
     }
 
     fn outcome(&self, case: usize) -> &str {
-        self.table.named(case, "outcome").unwrap_or_default()
+        let verdict = || {
+            self.table
+                .named(case, "detected")
+                .filter(|&verdict| verdict == UNSOLVED)
+        };
+        self.table
+            .named(case, "outcome")
+            .or_else(verdict)
+            .unwrap_or_default()
     }
 
     /// A case's result as this cell of the sheet would hold it: in its unit, with its decimal mark.

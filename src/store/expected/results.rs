@@ -1,30 +1,31 @@
 //! A run's result tables, read back, with what each column holds.
 
-use std::collections::HashSet;
-
 use csv::StringRecord;
 
 use super::sheet::unguarded;
 use super::unit::{Dimension, Unit};
 use crate::store::ResultFile;
 
+const MEASURES: &str = "measures.csv";
+const OPERATING_POINT: &str = "op.csv";
 /// The tables that can be checked, in the order in which they are tried.
 const TABLES: [&str; 8] = [
     "cases.csv",
     "levels.csv",
-    "measures.csv",
+    MEASURES,
     "defects.csv",
     "detections.csv",
     "tests.csv",
-    "op.csv",
+    OPERATING_POINT,
     "vtc.csv",
 ];
 /// The tables whose columns the deck names. Their values are in SI units, whatever those names say.
-const DECK_TABLES: [&str; 2] = ["measures.csv", "op.csv"];
+const DECK_TABLES: [&str; 2] = [MEASURES, OPERATING_POINT];
 const KEYS: [&str; 11] = [
     "cell", "defect", "site", "stage", "state", "from", "to", "output", "method", "input", "vin_v",
 ];
-const DECK_KEYS: [&str; 5] = ["defect", "site", "stage", "step", "name"];
+const MEASURE_KEYS: [&str; 4] = ["defect", "site", "stage", "step"];
+const POINT_KEYS: [&str; 2] = ["step", "name"];
 const VECTORS: [&str; 5] = ["state", "from", "to", "best_from", "best_to"];
 const COUNTS: [&str; 2] = ["count", "detects"];
 const WORDS: [&str; 6] = [
@@ -72,7 +73,13 @@ pub struct Table {
 impl Table {
     pub fn all(files: &[ResultFile]) -> Vec<Self> {
         let read = |name| Self::read(name, &files.iter().find(|file| file.name == name)?.bytes);
-        TABLES.into_iter().filter_map(read).collect()
+        let mut tables: Vec<Self> = TABLES.into_iter().filter_map(read).collect();
+        let by_row = tables
+            .iter()
+            .find(|table| table.name == MEASURES)
+            .map(Self::measures_by_row);
+        tables.extend(by_row);
+        tables
     }
 
     fn read(name: &'static str, bytes: &[u8]) -> Option<Self> {
@@ -89,26 +96,30 @@ impl Table {
             .enumerate()
             .map(|(index, name)| table.describe(index, unguarded(name)))
             .collect();
-        if DECK_TABLES.contains(&name) {
-            table.find_stepped_keys();
-        }
+
         Some(table)
     }
 
     fn describe(&self, index: usize, name: &str) -> Column {
         let values = || self.rows().map(|row| self.text(row, index));
         let from_deck = DECK_TABLES.contains(&self.name);
-        let is_key = if from_deck {
-            DECK_KEYS.contains(&name)
-        } else {
-            KEYS.contains(&name)
+        let is_key = match self.name {
+            MEASURES => MEASURE_KEYS.contains(&name),
+            OPERATING_POINT => POINT_KEYS.contains(&name),
+            _ => KEYS.contains(&name),
         };
         let is_numeric = || values().all(|text| text.is_empty() || text.parse::<f64>().is_ok());
         let kind = match name {
-            _ if from_deck && !is_key && name != "detected" && is_numeric() => Kind::Number(Unit {
-                power: 0,
-                dimension: Dimension::of_signal(name),
-            }),
+            _ if from_deck
+                && !is_key
+                && !matches!(name, "detected" | "detected_by")
+                && is_numeric() =>
+            {
+                Kind::Number(Unit {
+                    power: 0,
+                    dimension: Dimension::of_signal(name),
+                })
+            }
             _ if VECTORS.contains(&name) => {
                 Kind::Vector(values().map(str::len).max().unwrap_or_default())
             }
@@ -121,7 +132,7 @@ impl Table {
             ),
         };
         // A measure that fails has no value.
-        let is_optional = OPTIONAL.contains(&name) || self.name == "measures.csv";
+        let is_optional = OPTIONAL.contains(&name) || self.name == MEASURES && name != "detected";
         Column {
             name: name.to_owned(),
             kind,
@@ -130,18 +141,38 @@ impl Table {
         }
     }
 
-    /// The parameters of `.step` come first, so the leading columns are keys as far as it takes to tell rows apart.
-    fn find_stepped_keys(&mut self) {
-        for index in 0..self.columns.len().saturating_sub(1) {
-            let keys = |row| {
-                self.keys()
-                    .map(|key| self.text(row, key))
-                    .collect::<Vec<_>>()
-            };
-            if self.rows().map(keys).collect::<HashSet<_>>().len() == self.rows.len() {
-                return;
+    /// The same table as people often list it: a row for each `measure`, with its `value`.
+    fn measures_by_row(&self) -> Self {
+        let is_measure = |(_, column): &(usize, &Column)| matches!(column.kind, Kind::Number(_));
+        let mut rows = Vec::new();
+        for row in self.rows() {
+            for (index, measure) in self.columns.iter().enumerate().filter(is_measure) {
+                let keys = self.keys().map(|key| self.text(row, key));
+                rows.push(
+                    keys.chain([measure.name.as_str(), self.text(row, index)])
+                        .collect(),
+                );
             }
-            self.columns[index].is_key = true;
+        }
+        let column = |name: &str, kind, is_key| Column {
+            name: name.to_owned(),
+            kind,
+            is_key,
+            is_optional: true,
+        };
+        let added = [
+            column("measure", Kind::Words, true),
+            column("value", Kind::Number(Unit::default()), false),
+        ];
+        let columns = self
+            .keys()
+            .map(|key| self.columns[key].clone())
+            .chain(added)
+            .collect();
+        Self {
+            name: self.name,
+            columns,
+            rows,
         }
     }
 

@@ -29,7 +29,7 @@ fn results() -> [ResultFile; 5] {
         ResultFile::new("cases.csv", CASES),
         ResultFile::new(
             "measures.csv",
-            "r,tpd,gain\n1000,9.6e-11,0.001\n2000,,0.002\n",
+            "step,tpd,gain\nr=1k,9.6e-11,0.001\nr=2k,,0.002\n",
         ),
         ResultFile::new(
             "detections.csv",
@@ -143,7 +143,14 @@ fn the_columns_choose_the_result_table() {
     for (text, table) in [
         ("stage,VOL (mV)\nMBD1,158", "levels.csv"),
         ("name,value\nV(out),0\ni(vdd),-1mA", "op.csv"),
-        ("r,tpd_ps,gain\n1k,96,1m\n2000,failed,0.002", "measures.csv"),
+        (
+            "step,tpd_ps,gain\nR = 1000,96,1m\nr=2k,failed,0.002",
+            "measures.csv",
+        ),
+        (
+            "step,measure,value\nr=1k,TPD,96ps\nr=2k,gain,2m",
+            "measures.csv",
+        ),
         ("from,to,value\n,11,1\n1,11,0", "detections.csv"),
     ] {
         assert_eq!(
@@ -152,7 +159,10 @@ fn the_columns_choose_the_result_table() {
         );
     }
     // A number with no unit has no floor.
-    assert_eq!(differences("r,gain\n1k,0.0011"), ["2: 0.001 for 0.0011"]);
+    assert_eq!(
+        differences("step,gain\nr=1k,0.0011"),
+        ["2: 0.001 for 0.0011"]
+    );
 }
 
 #[test]
@@ -275,8 +285,8 @@ fn updating_a_table_with_no_rows_writes_them_all_and_says_who_did() {
     assert!(comment.starts_with("# Written by `pinhole check --update`"));
     assert_eq!(rows, CASES);
     assert_eq!(
-        text("sep=;\ntpd (ps);r;gain"),
-        format!("sep=;\n{comment}\ntpd (ps);r;gain\n96;1000;0,001\n;2000;0,002\n")
+        text("sep=;\ntpd (ps);step;gain"),
+        format!("sep=;\n{comment}\ntpd (ps);step;gain\n96;r=1k;0,001\n;r=2k;0,002\n")
     );
 }
 
@@ -298,8 +308,8 @@ proptest! {
 
     #[test]
     fn whatever_can_be_updated_then_passes(
-        header in "(stage,from,delay_ps,final_v|stage;from;final_v;delay|r\ttpd|tpd|sep=µ)",
-        rows in prop::collection::vec("(HBD|1k|none)?([,;\t](1|\"|'|µ|\\*|-|#|e|1[.,]234|0,5|ns| |stuck){0,2}){0,3}", 0..3),
+        header in "(stage,from,delay_ps,final_v|stage;from;final_v;delay|step\ttpd|tpd|sep=µ)",
+        rows in prop::collection::vec("(HBD|r=1k|none)?([,;\t](1|\"|'|µ|\\*|-|#|e|1[.,]234|0,5|ns| |stuck){0,2}){0,3}", 0..3),
     ) {
         let text = format!("{header}\n{}", rows.join("\n"));
         let _ = check(&text);
