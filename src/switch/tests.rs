@@ -58,7 +58,7 @@ fn logic(cell: &Cell, stated: &[(Role, &str)]) -> Result<Logic> {
     Ok(logic)
 }
 
-fn names<'a>(cell: &'a Cell, pins: impl IntoIterator<Item = NodeId>) -> Vec<&'a str> {
+fn names(cell: &Cell, pins: impl IntoIterator<Item = NodeId>) -> Vec<&str> {
     pins.into_iter()
         .map(|pin| cell.circuit.node_name(pin))
         .collect()

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::binding::{ANYTHING, Binding, Link, canonical, is_nothing};
+use super::binding::{Binding, Link};
+use super::matching::{ANYTHING, canonical, is_nothing};
 use super::results::{Kind, Table};
 use super::sheet::{Document, Line};
 use super::tolerance::Tolerance;

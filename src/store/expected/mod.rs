@@ -2,6 +2,7 @@
 
 mod binding;
 mod compare;
+mod matching;
 mod number;
 mod results;
 mod sheet;

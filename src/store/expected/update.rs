@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::binding::{ANYTHING, Binding, Link, no_tables};
+use super::binding::{Binding, Link, no_tables};
 use super::compare::Expectation;
+use super::matching::ANYTHING;
 use super::number::Notation;
 use super::results::Table;
 use super::sheet::{Document, Line};
