@@ -49,6 +49,11 @@ impl Basis {
         })
     }
 
+    /// A value that `paramchk` keeps from being negative.
+    pub fn floored(&self, value: f64) -> f64 {
+        if self.checked { value.max(0.0) } else { value }
+    }
+
     pub fn by_polarity(&self, n: f64, p: f64) -> f64 {
         match self.polarity {
             Polarity::N => n,

@@ -171,6 +171,12 @@ impl<'a> Card<'a> {
         self.or(name, default) + self.binning(name, |term| term)
     }
 
+    /// A binned parameter that is worked out from others if the card does not give it.
+    pub fn binned_if_given(&mut self, name: &str) -> Option<f64> {
+        let binning = self.binning(name, |term| term);
+        Some(self.get(name)? + binning)
+    }
+
     /// A binned parameter whose value and terms each default to those of `fallback`.
     pub fn binned_like(&mut self, name: &str, fallback: &str, default: f64) -> f64 {
         let inherited = self.or(fallback, default);

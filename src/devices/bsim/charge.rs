@@ -299,8 +299,9 @@ pub fn accumulation(above_flat_band: Value, flat_band: Value) -> Value {
 /// The voltage across the oxide that holds the depletion charge, when the oxide and the depleted layer
 /// share `total`: the root of V + (V/K1)² = total.
 pub fn depletion(total: Value, body_factor: f64) -> Value {
-    if total < 0.0 {
+    if total < 0.0 && body_factor != 0.0 {
         return total;
     }
-    body_factor * ((0.25 * body_factor * body_factor + total).sqrt() - 0.5 * body_factor)
+    body_factor
+        * ((0.25 * body_factor * body_factor + total.at_least(0.0)).sqrt() - 0.5 * body_factor)
 }

@@ -1,5 +1,6 @@
 //! The area, perimeter and resistance of the source and the drain: as given, or from the layout.
 
+use super::area_rule::AreaRule;
 use super::basis::Basis;
 use super::card::{Card, Version};
 use super::layout::{Layout, Side};
@@ -18,10 +19,10 @@ pub struct Diffusion {
 }
 
 /// What an instance's line says of one side.
-struct Given {
-    area: Option<f64>,
-    perimeter: Option<f64>,
-    squares: Option<f64>,
+pub struct Given {
+    pub area: Option<f64>,
+    pub perimeter: Option<f64>,
+    pub squares: Option<f64>,
 }
 
 impl Diffusion {
@@ -135,7 +136,7 @@ impl Comb {
     }
 
     fn diffusion(&self, side: Side, given: &Given) -> Diffusion {
-        let end = side.pick(self.ends[0], self.ends[1]);
+        let end = side.of(self.ends);
         let (outer, inner) = self.strips(side, end);
         let (length, far_edge) = match end {
             End::Isolated | End::Mixed => (self.to_gate + self.to_trench, self.width),
@@ -176,12 +177,12 @@ impl Comb {
     }
 
     fn squares(&self, side: Side, end: End) -> f64 {
-        let Some([source, drain]) = self.contacts else {
+        let Some(contacts) = self.contacts else {
             return 0.0;
         };
         let (outer, inner) = self.strips(side, end);
         let to_wide_contact = self.to_gate / self.width;
-        let of_ends = match (end, side.pick(source, drain)) {
+        let of_ends = match (end, side.of(contacts)) {
             (End::Mixed | End::Absent, _) => return to_wide_contact / self.fingers,
             (End::Merged, _) if self.ends.contains(&End::Shared) => {
                 self.merged / self.width / outer
@@ -203,136 +204,5 @@ impl Comb {
         } else {
             0.0
         }
-    }
-}
-
-/// BSIM3's diffusions, by `acm`: Berkeley's own rule, or one of HSPICE's that size them from `hdif`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Method {
-    Berkeley,
-    /// The same in version 3.1, where `hdif` fills in and the gate's edge is always whole.
-    Early,
-    /// A perimeter includes the gate's edge.
-    Whole,
-    /// It does not, and `geo` says which sides are shared with a neighbour.
-    Stacked,
-}
-
-struct AreaRule {
-    method: Method,
-    /// Whether what the line leaves out is worked out from `hdif`.
-    fills_in: bool,
-    effective_width: f64,
-    width: f64,
-    shrink: f64,
-    /// From the gate to the middle of a contact.
-    to_contact: f64,
-    sheet: f64,
-    /// Of the lightly doped part and the contact, for the source and the drain.
-    added_ohms: [f64; 2],
-    shared: [bool; 2],
-    default_areas: [f64; 2],
-}
-
-impl AreaRule {
-    fn new(card: &mut Card, layout: &mut Layout, basis: &Basis, sheet: f64) -> Result<Self> {
-        use Method::{Berkeley, Stacked, Whole};
-        let methods = [(0, Berkeley), (2, Whole), (3, Stacked), (12, Whole)];
-        let sharing = [
-            (0, [false, false]),
-            (1, [false, true]),
-            (2, [true, false]),
-            (3, [true, true]),
-        ];
-        let method = if basis.version == Version::V3_1 {
-            Method::Early
-        } else {
-            card.select("acm", &methods)?
-        };
-        let fills_in = card.or("calcacm", 0.0) == 1.0 || card.get("acm") != Some(12.0);
-        let shrink = card.or("wmlt", 1.0);
-        let width = layout.width * shrink + card.or("xw", 0.0);
-        let light = (card.or("ld", 0.0) + card.or("ldif", 0.0)) / width;
-        Ok(Self {
-            method,
-            fills_in,
-            effective_width: basis.size.width,
-            width,
-            shrink: if fills_in { shrink } else { 1.0 },
-            to_contact: card.or("hdif", 0.0) * shrink,
-            sheet,
-            added_ohms: [("rs", "rsc"), ("rd", "rdc")].map(|(per_square, contact)| {
-                card.or(per_square, 0.0) * light + card.or(contact, 0.0)
-            }),
-            shared: layout.select("geo", sharing[0].1, &sharing)?,
-            default_areas: layout.default_areas,
-        })
-    }
-
-    fn diffusion(&self, side: Side, given: &Given) -> Diffusion {
-        let index = side.pick(0, 1);
-        if self.method == Method::Early {
-            let length = 2.0 * self.to_contact;
-            let drawn = if length > 0.0 {
-                2.0 * (length + self.width)
-            } else {
-                0.0
-            };
-            let perimeter = given.perimeter.unwrap_or(drawn);
-            let area = given
-                .area
-                .unwrap_or(self.default_areas[index].max(length * self.width));
-            let ohms = self.sheet * given.squares.unwrap_or(1.0);
-            let gate_edge = self.effective_width;
-            return Diffusion {
-                gate_edge,
-                ..split_perimeter(area, perimeter, gate_edge, ohms)
-            };
-        }
-        if self.method == Method::Berkeley {
-            let area = given.area.unwrap_or(self.default_areas[index]);
-            let ohms = self.sheet * given.squares.unwrap_or(1.0);
-            return split_perimeter(
-                area,
-                given.perimeter.unwrap_or(0.0),
-                self.effective_width,
-                ohms,
-            );
-        }
-        let (length, far_edge) = match self.method {
-            _ if !self.fills_in => (0.0, 0.0),
-            Method::Stacked if self.shared[index] => (self.to_contact, 0.0),
-            Method::Stacked => (2.0 * self.to_contact, self.width),
-            _ => (2.0 * self.to_contact, 2.0 * self.width),
-        };
-        let area = given
-            .area
-            .map_or(length * self.width, |area| area * self.shrink * self.shrink);
-        let perimeter = given
-            .perimeter
-            .map_or(2.0 * length + far_edge, |perimeter| perimeter * self.shrink);
-        let ohms = self.added_ohms[index]
-            + self.sheet * given.squares.unwrap_or(self.to_contact / self.width);
-        if self.method == Method::Stacked {
-            return Diffusion {
-                area,
-                field_edge: perimeter,
-                gate_edge: self.width,
-                leaking_gate_edge: 0.0,
-                ohms,
-            };
-        }
-        split_perimeter(area, perimeter, self.width, ohms)
-    }
-}
-
-fn split_perimeter(area: f64, perimeter: f64, width: f64, ohms: f64) -> Diffusion {
-    let gate_edge = perimeter.min(width);
-    Diffusion {
-        area,
-        field_edge: perimeter - gate_edge,
-        gate_edge,
-        leaking_gate_edge: gate_edge,
-        ohms,
     }
 }

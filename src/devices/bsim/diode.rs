@@ -303,7 +303,11 @@ fn depletion(card: &mut Card, basis: &Basis, side: Side, extents: [f64; 3]) -> V
                     * (1.0 + card.or(of_capacitance, 0.0) * rise).max(0.0),
                 potential: (potentials[index].max(0.1) - card.or(of_potential, 0.0) * rise)
                     .max(0.01),
-                grading: gradings[index].min(0.99),
+                // The charge divides by 1 − m.
+                grading: match gradings[index] {
+                    grading if basis.version.is_bsim4() || grading == 1.0 => grading.min(0.99),
+                    grading => grading,
+                },
                 knee: 0.0,
             });
     parts.filter(|part| part.capacitance != 0.0).collect()

@@ -58,7 +58,7 @@ impl Intrinsic {
             channel: Channel::new(card, basis, &shifts)?,
             gate_resistance: GateResistance::new(card, layout, basis)?,
             storage: Storage::new(card, basis, model)?,
-            overlap: Overlap::new(card, basis, model),
+            overlap: Overlap::new(card, basis, model)?,
             tunnelling: Tunnelling::new(card, basis)?,
             gidl: [
                 Gidl::new(card, basis, Side::Source)?,

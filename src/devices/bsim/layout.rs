@@ -15,6 +15,10 @@ pub enum Side {
 impl Side {
     pub const BOTH: [Self; 2] = [Self::Source, Self::Drain];
 
+    pub fn of<T>(self, [source, drain]: [T; 2]) -> T {
+        self.pick(source, drain)
+    }
+
     pub fn pick<T>(self, source: T, drain: T) -> T {
         match self {
             Self::Source => source,

@@ -3,6 +3,7 @@
 //! Each effect reads its own parameters and works out at once all that does not depend on the bias.
 //! Comments give the manuals' symbols, as in Vgsteff.
 
+mod area_rule;
 mod basis;
 mod card;
 mod channel;

@@ -51,7 +51,7 @@ impl GateResistance {
         ];
         let model = layout.select("rgatemod", card.select("rgatemod", &models)?, &models)?;
         let contacts = layout.get("ngcon").unwrap_or(card.or("ngcon", 1.0));
-        let contacts = if contacts == 2.0 { 2.0 } else { 1.0 };
+        let contacts = card.positive("ngcon", contacts)?;
         let lead = layout.get("xgw").unwrap_or(card.or("xgw", 0.0));
         let squares = (lead + size.junction_width / (3.0 * contacts))
             / (contacts * size.fingers * (size.printed_length - card.or("xgl", 0.0)));

@@ -8,6 +8,7 @@ use super::channel::Bias;
 use super::charge::{ChargeModel, Charges};
 use super::layout::Side;
 use super::smooth::{Value, positive_part};
+use crate::diagnostic::Result;
 use crate::numeric::Real;
 
 /// For one finger.
@@ -29,7 +30,7 @@ struct Edge {
 }
 
 impl Overlap {
-    pub fn new(card: &mut Card, basis: &Basis, model: ChargeModel) -> Self {
+    pub fn new(card: &mut Card, basis: &Basis, model: ChargeModel) -> Result<Self> {
         let Basis {
             version,
             size,
@@ -39,30 +40,29 @@ impl Overlap {
         let fringe = FRAC_2_PI * oxide.permittivity * (1.0 + 0.4e-6 / oxide.thickness).ln();
         let fringe = card.binned("cf", fringe);
         let source_kappa = card.or(version.pick("ckappa", "ckappas"), 0.6);
-        let [source, drain] = Side::BOTH.map(|side| {
+        let [source, drain] = Side::BOTH.map(|side| -> Result<Edge> {
             let light = side.pick("cgsl", "cgdl");
             let default = match card.get("dlc") {
                 Some(length) if length > 0.0 => length * oxide.capacitance - card.or(light, 0.0),
                 _ => 0.6 * card.or("xj", 1.5e-7) * oxide.capacitance,
             };
-            let kappa = card.binned(
-                version.pick("ckappa", side.pick("ckappas", "ckappad")),
-                source_kappa,
-            );
-            Edge {
-                fixed: (card.or(side.pick("cgso", "cgdo"), default) + fringe) * size.active_width,
+            let heavy = basis.floored(card.or(side.pick("cgso", "cgdo"), default));
+            let name = version.pick("ckappa", side.pick("ckappas", "ckappad"));
+            let kappa = card.binned(name, source_kappa);
+            Ok(Edge {
+                fixed: (heavy + fringe) * size.active_width,
                 light: card.binned(light, 0.0) * size.active_width,
-                kappa: kappa.max(version.pick(1e-6, 0.02)),
-            }
+                kappa: card.not_negative(name, kappa)?.max(1e-12),
+            })
         });
         let wint = card.or("wint", 0.0);
         let past_channel = 2.0 * card.or("dwc", wint) * oxide.capacitance;
-        Self {
+        Ok(Self {
             model,
-            source,
-            drain,
+            source: source?,
+            drain: drain?,
             body: card.or("cgbo", past_channel) * size.active_length,
-        }
+        })
     }
 
     /// `bias` is as wired, whichever way the current flows.

@@ -31,9 +31,9 @@ impl Extensions {
         let bsim4 = basis.version.is_bsim4();
         let per_width = (basis.size.junction_width * 1e6).powf(-card.binned("wr", 1.0));
         let coefficient = card.binned("prt", 0.0);
-        let warm = |ohms: f64| basis.heat.adjust(ohms, coefficient).max(0.0) * per_width;
+        let warm = |ohms: f64| basis.floored(basis.heat.adjust(ohms, coefficient)) * per_width;
         let by_gate = if bsim4 {
-            card.binned("prwg", 1.0).max(0.0)
+            basis.floored(card.binned("prwg", 1.0))
         } else {
             card.binned("prwg", 0.0)
         };
@@ -78,11 +78,11 @@ impl Extensions {
         diffusion: f64,
         copies: f64,
     ) -> Option<Access> {
-        let Self::Outside([source, drain]) = *self else {
+        let Self::Outside(both) = *self else {
             return None;
         };
         Some(Access {
-            extension: side.pick(source, drain),
+            extension: side.of(both),
             sign: basis.polarity.sign(),
             flat_band: basis.body.diffusion_flat_band,
             // BSIM4 puts a milliohm where there is no diffusion, so that the sum is never zero.

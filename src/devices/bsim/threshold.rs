@@ -189,35 +189,21 @@ impl Threshold {
 /// K1 and K2: as given, or else from the doping at the surface and in the bulk.
 fn body_coefficients(card: &mut Card, basis: &Basis) -> (f64, f64) {
     let (phi, doping) = (basis.body.phi, basis.body.doping);
-    let mut factor = |name: &str, doping: f64| {
-        let binned = card.binned(name, 0.0);
-        card.get(name)
-            .map_or(5.753e-12 * doping.sqrt() / basis.oxide.capacitance, |_| {
-                binned
-            })
-    };
-    let surface = factor("gamma1", doping);
-    let bulk_doping = card.binned("nsub", 6e16);
-    let binned = card.binned("gamma2", 0.0);
-    let bulk = card.get("gamma2").map_or(
-        5.753e-12 * bulk_doping.sqrt() / basis.oxide.capacitance,
-        |_| binned,
-    );
+    let factor = |doping: f64| 5.753e-12 * doping.sqrt() / basis.oxide.capacitance;
+    let surface = card.binned_if_given("gamma1").unwrap_or(factor(doping));
+    let bulk = card
+        .binned_if_given("gamma2")
+        .unwrap_or(factor(card.binned("nsub", 6e16)));
     let depleting = phi - 7.7348e-4 * doping * card.binned("xt", 1.55e-7).powi(2);
-    let binned = card.binned("vbx", 0.0);
-    let step = card.get("vbx").map_or(depleting, |_| binned).abs();
+    let step = card.binned_if_given("vbx").unwrap_or(depleting).abs();
     let widest = card.binned("vbm", -3.0).abs();
-    let given = (card.binned("k1", 0.0), card.binned("k2", 0.0));
-    match (card.get("k1"), card.get("k2")) {
+    match (card.binned_if_given("k1"), card.binned_if_given("k2")) {
         (None, None) => {
             let k2 = (surface - bulk) * ((phi + step).sqrt() - phi.sqrt())
                 / (2.0 * ((phi * (phi + widest)).sqrt() - phi) - widest);
             (bulk - 2.0 * k2 * (phi + widest).sqrt(), k2)
         }
-        (k1, k2) => (
-            k1.map_or(0.53, |_| given.0),
-            k2.map_or(-0.0186, |_| given.1),
-        ),
+        (k1, k2) => (k1.unwrap_or(0.53), k2.unwrap_or(-0.0186)),
     }
 }
 
@@ -226,10 +212,9 @@ fn long_channel(card: &mut Card, basis: &Basis, gap: f64) -> (f64, f64) {
     let binning = card.binning("vth0", |term| term) + card.binning("vtho", |term| term);
     let threshold = card.get("vtho").or(card.get("vth0"));
     let threshold = threshold.map(|volts| (volts + binning) * basis.polarity.sign());
-    let binned = card.binned("vfb", 0.0);
     let flat_band = card
-        .get("vfb")
-        .map_or(threshold.map_or(-1.0, |volts| volts - gap), |_| binned);
+        .binned_if_given("vfb")
+        .unwrap_or(threshold.map_or(-1.0, |volts| volts - gap));
     (threshold.unwrap_or(flat_band + gap), flat_band)
 }
 

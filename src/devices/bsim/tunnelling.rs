@@ -105,12 +105,9 @@ impl Tunnelling {
         let gate_to_body = state.gate - state.layer.bias;
         let above_flat_band = gate_to_body - threshold.apparent_flat_band;
         let accumulated = accumulation(above_flat_band, threshold.apparent_flat_band.into());
-        let depleted = depletion(
-            above_flat_band + accumulated - state.overdrive,
-            threshold.body_factor,
-        )
-        .abs();
-        let inverted = depleted + state.overdrive;
+        let shared = above_flat_band + accumulated - state.overdrive;
+        let depleted = depletion(shared, threshold.body_factor);
+        let inverted = state.overdrive + if shared < 0.0 { -depleted } else { depleted };
 
         let mut currents = GateCurrents {
             source: ZERO,
@@ -167,7 +164,7 @@ impl ToChannel {
         });
         let offset =
             card.binned("vfbsdoff", 0.0) * (1.0 + card.binned("tvfbsdoff", 0.0) * basis.heat.rise);
-        let (emission, partition) = (card.binned("nigc", 1.0), card.binned("pigcd", 1.0));
+        let (emission, partition) = (card.binned("nigc", 1.0), card.binned_if_given("pigcd"));
         let supplies = [
             (0, None),
             (1, Some(Supply::LongChannelThreshold)),
@@ -181,10 +178,10 @@ impl ToChannel {
             supply,
             barrier: barrier(band, basis.size.length, thickness, shape),
             n_vt: card.positive("nigc", emission)? * basis.heat.tunnelling_vt(),
-            partition: card
-                .get("pigcd")
-                .map(|_| card.positive("pigcd", partition))
+            partition: partition
+                .map(|partition| card.positive("pigcd", partition))
                 .transpose()?,
+            // Before 4.7 there is a further factor −Toxe, which leaves the halves even.
             steepness: band.1
                 * thickness
                 * if basis.version < Version::V4_7 {
