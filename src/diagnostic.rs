@@ -184,10 +184,15 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 pub struct Warnings(Mutex<(HashSet<String>, Vec<Diagnostic>)>);
 
 impl Warnings {
-    pub fn push(&self, mut warning: Diagnostic) {
+    pub fn push(&self, warning: Diagnostic) {
+        self.push_once(warning.0.message.clone(), warning);
+    }
+
+    /// Of the warnings about one topic, only the first is kept, whatever the others say.
+    pub fn push_once(&self, topic: String, mut warning: Diagnostic) {
         warning.0.severity = miette::Severity::Warning;
         let (seen, pending) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if seen.insert(warning.0.message.clone()) {
+        if seen.insert(topic) {
             pending.push(warning);
         }
     }

@@ -1,16 +1,11 @@
-//! Figures: the waveforms of each analysis, and each measure and its waveforms against the stage of a defect.
+//! The figures of a run, and those of the waveforms of each analysis.
 
+use super::stage_figures::{measure_by_stage, waveforms_by_stage};
 use super::{Series, step_label};
 use crate::diagnostic::{Diagnostic, Warnings};
 use crate::report::grid::spread;
-use crate::report::plot::{
-    self, Arrangement, Axis, Chart, Curve, Figure, LineChart, LinePanel, Reference, StageChart,
-    StagePanel, StageSeries,
-};
-use crate::store::file_stem;
-use crate::study::plain::{
-    self, DefectSweep, Limit, Reading, Results, Role, SiteCases, Step, Unit, Vector, View, Waveform,
-};
+use crate::report::plot::{Arrangement, Axis, Chart, Curve, Figure, LineChart, LinePanel};
+use crate::study::plain::{self, Results, Role, Unit, Vector, View, Waveform};
 
 const MOST_FIGURES: usize = 24;
 const MOST_PANELS: usize = 12;
@@ -18,8 +13,7 @@ const MOST_PANELS: usize = 12;
 const MOST_SIGNALS: usize = 4;
 const MOST_IN_FAMILY: usize = 12;
 /// How many signals are drawn when the deck names none.
-const MOST_UNNAMED: usize = 12;
-const DEFECT_FREE: &str = "no defect";
+const MOST_UNNAMED: usize = 8;
 
 type Points = Vec<(f64, f64)>;
 
@@ -57,7 +51,7 @@ pub fn figures(results: &Results, warnings: &Warnings) -> Vec<Figure> {
     figures
 }
 
-/// The views of the most fitting role. Failing any, what is measured and then the first voltages.
+/// The views of the most fitting role. Failing any, what is measured, or else the signals that move most.
 fn drawn_views(views: &[View]) -> Vec<View> {
     let is_curve = |waveform: &Waveform| waveform.values.length() > 1;
     let best = views
@@ -71,11 +65,12 @@ fn drawn_views(views: &[View]) -> Vec<View> {
         Some(role) => {
             let mut all: Vec<Waveform> = Vec::new();
             for waveform in chosen.flat_map(|view| &view.waveforms) {
-                if (role < Role::Measured || all.len() < MOST_UNNAMED)
-                    && all.iter().all(|other| other.label != waveform.label)
-                {
+                if all.iter().all(|other| other.label != waveform.label) {
                     all.push(waveform.clone());
                 }
+            }
+            if role == Role::Usual {
+                all = liveliest(all);
             }
             vec![View::new(role, all)]
         }
@@ -87,8 +82,38 @@ fn drawn_views(views: &[View]) -> Vec<View> {
     drawn
 }
 
+/// The signals with the widest swing, voltages before currents, in their own order.
+fn liveliest(waveforms: Vec<Waveform>) -> Vec<Waveform> {
+    let swing = |values: &Vector| {
+        let distances =
+            (0..values.length()).map(|sample| (values.at(sample) - values.at(0)).norm());
+        distances.fold(0.0, f64::max)
+    };
+    let mut ranked: Vec<_> = waveforms
+        .iter()
+        .map(|waveform| swing(&waveform.values))
+        .enumerate()
+        .collect();
+    let is_voltage = |index: usize| waveforms[index].values.unit == Unit::Volt;
+    let moves = |&(index, swing): &(usize, f64)| swing > if is_voltage(index) { 1e-9 } else { 0.0 };
+    if ranked.iter().any(moves) {
+        ranked.retain(moves);
+    }
+    ranked.sort_by(|a, b| {
+        is_voltage(b.0)
+            .cmp(&is_voltage(a.0))
+            .then(b.1.total_cmp(&a.1))
+    });
+    ranked.truncate(MOST_UNNAMED);
+    ranked.sort_by_key(|&(index, _)| index);
+    ranked
+        .into_iter()
+        .map(|(index, _)| waveforms[index].clone())
+        .collect()
+}
+
 /// A complex signal as its gain and its phase.
-fn real_parts(waveform: &Waveform) -> Vec<Vector> {
+pub(super) fn real_parts(waveform: &Waveform) -> Vec<Vector> {
     let values = &waveform.values;
     if values.is_complex() {
         vec![values.decibels(), values.phase(Unit::Degree, true)]
@@ -98,7 +123,7 @@ fn real_parts(waveform: &Waveform) -> Vec<Vector> {
 }
 
 /// The points of each pass of a sweep, named by the outer value if there is one.
-fn passes(waveform: &Waveform, values: &Vector) -> Vec<(Option<String>, Points)> {
+pub(super) fn passes(waveform: &Waveform, values: &Vector) -> Vec<(Option<String>, Points)> {
     let count = waveform
         .outer
         .as_ref()
@@ -134,7 +159,7 @@ fn axis(label: &str, unit: Unit, logarithmic: bool) -> Axis {
     }
 }
 
-fn panel(title: &str, x: &plain::Axis, unit: Unit, logarithmic: bool) -> LinePanel {
+pub(super) fn panel(title: &str, x: &plain::Axis, unit: Unit, logarithmic: bool) -> LinePanel {
     let quantity = match unit {
         Unit::Volt => "voltage",
         Unit::Ampere => "current",
@@ -215,121 +240,4 @@ fn waveforms(title: &str, series: &Series) -> Option<Figure> {
             panels,
         }),
     })
-}
-
-fn conditions(step: &Step, sentence: &str) -> String {
-    match step_label(&step.stepped) {
-        label if label.is_empty() => sentence.to_owned(),
-        label => format!("With {label}. {sentence}"),
-    }
-}
-
-fn measure_by_stage(
-    step: &Step,
-    sweep: &DefectSweep,
-    (name, nominal): &(String, Reading),
-    index: usize,
-) -> Option<Figure> {
-    let &Reading::Value(_, unit) = nominal else {
-        return None;
-    };
-    let plotted = |reading: &Reading| match reading {
-        Reading::Value(value, _) => plot::Reading::Value(*value),
-        Reading::Failed(_) => plot::Reading::Stuck,
-        Reading::Unsolved => plot::Reading::Missing,
-    };
-    let panel = |site: &SiteCases| {
-        let readings =
-            std::iter::once(nominal).chain(site.cases.iter().map(|case| &case.readings[index]));
-        StagePanel {
-            title: site.site.clone(),
-            stages: std::iter::once("none".to_owned())
-                .chain(site.cases.iter().map(|case| case.stage.clone()))
-                .collect(),
-            reference: sweep.limits[index].and_then(|limit| nearest_limit(limit, readings.clone())),
-            series: vec![StageSeries {
-                name: name.clone(),
-                readings: readings.map(plotted).collect(),
-            }],
-        }
-    };
-    Some(Figure {
-        stem: format!("measure_{}", file_stem(name)),
-        title: format!("{name} against the stage of the defect"),
-        subtitle: conditions(
-            step,
-            "One defect at a time. It is detected where the measure fails or passes its limit.",
-        ),
-        chart: Chart::Stages(StageChart {
-            stage_title: "stage".to_owned(),
-            stuck_label: "failed",
-            value: Axis::linear(name, unit.symbol()),
-            panels: sweep.sites.iter().map(panel).collect(),
-        }),
-    })
-}
-
-/// The end of a limit that the readings come nearest to, or pass furthest.
-fn nearest_limit<'a>(
-    limit: Limit,
-    readings: impl Iterator<Item = &'a Reading> + Clone,
-) -> Option<Reference> {
-    let values = || readings.clone().filter_map(Reading::value);
-    let low = limit
-        .low
-        .map(|low| (low - values().fold(f64::INFINITY, f64::min), low));
-    let high = limit
-        .high
-        .map(|high| (values().fold(f64::NEG_INFINITY, f64::max) - high, high));
-    let (_, value) = low
-        .into_iter()
-        .chain(high)
-        .max_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some(Reference {
-        label: "limit".to_owned(),
-        value,
-    })
-}
-
-fn waveforms_by_stage(step: &Step, sweep: &DefectSweep, index: usize) -> Figure {
-    let nominal = &sweep.waveforms[index];
-    let curve = |name: &str, waveform: &Waveform| {
-        let gap = (f64::NAN, f64::NAN);
-        let passes = passes(waveform, &real_parts(waveform)[0]).into_iter();
-        Curve::new(
-            name,
-            passes.flat_map(|(_, points)| points.into_iter().chain([gap])),
-        )
-    };
-    let site_panel = |site: &SiteCases| {
-        let stages = site.cases.iter().filter_map(|case| {
-            let is_same = |waveform: &&Waveform| {
-                waveform.label == nominal.label && waveform.axis.name == nominal.axis.name
-            };
-            Some(curve(&case.stage, case.waveforms.iter().find(is_same)?))
-        });
-        LinePanel {
-            curves: std::iter::once(curve(DEFECT_FREE, nominal))
-                .chain(stages)
-                .collect(),
-            ..panel(
-                &site.site,
-                &nominal.axis,
-                real_parts(nominal)[0].unit,
-                false,
-            )
-        }
-    };
-    Figure {
-        stem: format!("stages_{}", file_stem(&nominal.label).trim_end_matches('_')),
-        title: format!("{} at each stage of the defect", nominal.label),
-        subtitle: conditions(
-            step,
-            "One defect at a time, in the transistor named above each panel.",
-        ),
-        chart: Chart::Lines(LineChart {
-            arrangement: Arrangement::Grid,
-            panels: sweep.sites.iter().map(site_panel).collect(),
-        }),
-    }
 }

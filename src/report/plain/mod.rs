@@ -3,7 +3,9 @@
 mod defects;
 mod figures;
 mod json;
+mod printed;
 mod raw;
+mod stage_figures;
 mod tables;
 mod terminal;
 mod written;
@@ -14,6 +16,8 @@ pub use raw::raw;
 pub use tables::{tables, waveform_tables};
 pub use terminal::text;
 pub use written::written_files;
+
+use std::collections::HashMap;
 
 use crate::study::plain::{Outcome, Results, Step, Stepped};
 
@@ -35,6 +39,7 @@ struct Series<'a> {
 impl<'a> Series<'a> {
     fn all(results: &'a Results) -> Vec<Self> {
         let mut all: Vec<Self> = Vec::new();
+        let mut positions = HashMap::new();
         for step in &results.steps {
             for outcome in step
                 .run
@@ -42,13 +47,13 @@ impl<'a> Series<'a> {
                 .iter()
                 .filter(|outcome| outcome.dataset.is_ok())
             {
-                match all.iter_mut().find(|series| series.stem == outcome.name) {
-                    Some(series) => series.outcomes.push((step, outcome)),
-                    None => all.push(Self {
-                        stem: &outcome.name,
-                        outcomes: vec![(step, outcome)],
-                    }),
-                }
+                let stem = outcome.name.as_str();
+                let position = *positions.entry(stem).or_insert_with(|| {
+                    let outcomes = Vec::new();
+                    all.push(Self { stem, outcomes });
+                    all.len() - 1
+                });
+                all[position].outcomes.push((step, outcome));
             }
         }
         for series in &mut all {
@@ -58,8 +63,8 @@ impl<'a> Series<'a> {
                     .analyses
                     .iter()
                     .filter(|other| other.kind == kind)
-                    .count()
-                    <= 1
+                    .nth(1)
+                    .is_none()
             };
             if results.steps.iter().all(is_alone) {
                 series.stem = kind.word();

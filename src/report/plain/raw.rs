@@ -124,7 +124,8 @@ fn header(
             Unit::Radian | Unit::Degree => "phase",
             Unit::Celsius => "temp-sweep",
             Unit::Ohm => "res-sweep",
-            Unit::Unknown => "notype",
+            Unit::Coulomb => "charge",
+            Unit::Joule | Unit::Unknown => "notype",
         };
         let grid = if index == 0 && dataset.axis.logarithmic {
             "\tgrid=3"

@@ -1,5 +1,6 @@
 //! Results in the terminal: each analysis with what was printed and measured, in the order that it happened.
 
+use super::printed::{printed, without_rounding};
 use super::{defects, step_label};
 use crate::report::grid::{Column, Grid, Group, counted, paragraph, spread};
 use crate::study::plain::{
@@ -8,9 +9,9 @@ use crate::study::plain::{
 
 const DIGITS: usize = 6;
 /// A longer table is cut down to about `SHORT_TABLE` rows.
-const LONGEST_TABLE: usize = 60;
-const SHORT_TABLE: usize = 25;
-const MOST_SIGNALS: usize = 60;
+pub(super) const LONGEST_TABLE: usize = 60;
+pub(super) const SHORT_TABLE: usize = 25;
+pub(super) const MOST_SIGNALS: usize = 60;
 const MOST_STEPS_IN_FULL: usize = 4;
 
 pub fn text(results: &Results, width: usize) -> String {
@@ -49,7 +50,10 @@ pub fn text(results: &Results, width: usize) -> String {
 }
 
 fn transcript(run: &Run, width: usize) -> String {
-    let says_more = |entry: &Entry| !matches!(entry, Entry::Analysis(_));
+    let says_more = !run
+        .transcript
+        .iter()
+        .all(|entry| matches!(entry, Entry::Analysis(_)));
     let is_scripted = run
         .transcript
         .iter()
@@ -71,7 +75,7 @@ fn transcript(run: &Run, width: usize) -> String {
                     Ok(point) if outcome.kind == Kind::Op && !is_printed && !is_scripted => {
                         text += &operating_point(point, width)
                     }
-                    Ok(_) if outcome.kind != Kind::Op && !run.transcript.iter().any(says_more) => {
+                    Ok(_) if outcome.kind != Kind::Op && !says_more => {
                         text += &ranges(outcome, width)
                     }
                     _ => {}
@@ -183,7 +187,7 @@ fn operating_point(point: &Dataset, width: usize) -> String {
     text
 }
 
-fn sample(values: &Vector, index: usize) -> String {
+pub(super) fn sample(values: &Vector, index: usize) -> String {
     let (value, show) = (values.at(index), |value| values.unit.show(value, DIGITS));
     if values.is_complex() {
         format!("{} ∠ {:.2}°", show(value.norm()), value.arg().to_degrees())
@@ -206,9 +210,9 @@ fn ranges(outcome: &Outcome, width: usize) -> String {
         let cell = |waveform: &&Waveform| {
             let values = &waveform.values;
             let sizes = if values.is_complex() {
-                &values.magnitude()
+                values.magnitude()
             } else {
-                values
+                without_rounding(values)
             };
             values
                 .unit
@@ -235,88 +239,6 @@ pub(super) fn ungrouped(column: Column) -> Group {
         title: String::new(),
         columns: vec![column],
     }
-}
-
-/// Single values line by line, and the others in a table for each length.
-fn printed(waveforms: &[Waveform], dataset: Option<&Dataset>, width: usize) -> String {
-    let (single, mut others): (Vec<_>, Vec<_>) = waveforms
-        .iter()
-        .partition(|waveform| waveform.values.length() == 1);
-    let mut text: String = single
-        .iter()
-        .map(|waveform| format!("  {} = {}\n", waveform.label, sample(&waveform.values, 0)))
-        .collect();
-    while let Some(&first) = others.first() {
-        let same;
-        (same, others) = others
-            .into_iter()
-            .partition(|other| other.values.length() == first.values.length());
-        text += &table(
-            &same,
-            dataset.filter(|dataset| first.is_along(dataset)),
-            width,
-        );
-    }
-    text
-}
-
-/// A transient is shown at multiples of its print step, and anything else at its own points.
-fn table(waveforms: &[&Waveform], dataset: Option<&Dataset>, width: usize) -> String {
-    let (axis, length) = (&waveforms[0].axis, waveforms[0].values.length());
-    let rows: Vec<_> = (0..length)
-        .step_by(stride(length as f64) as usize)
-        .collect();
-    let times = dataset.and_then(|dataset| {
-        let step = dataset.print_step?;
-        let steps = (axis.values.at(length).re - axis.values.at(0).re) / step;
-        Some((dataset, dataset.even_times(step * stride(steps + 1.0))))
-    });
-    let cells = |values: &Vector| {
-        let shown = match &times {
-            Some((dataset, times)) => dataset.resample(values, times),
-            None => values.select(rows.iter().copied()),
-        };
-        (0..shown.length()).map(move |row| sample(&shown, row))
-    };
-    let outer = dataset.and_then(|dataset| {
-        Some(Column::right(
-            &dataset.outer.as_ref()?.name,
-            cells(&dataset.outer_values()?),
-        ))
-    });
-    let column =
-        |waveform: &&Waveform| ungrouped(Column::right(&waveform.label, cells(&waveform.values)));
-    let signals = waveforms
-        .iter()
-        .filter(|waveform| waveform.label != axis.name);
-    let grid = Grid {
-        leading: outer
-            .into_iter()
-            .chain([Column::right(&axis.name, cells(&axis.values))])
-            .collect(),
-        groups: signals.take(MOST_SIGNALS).map(column).collect(),
-    };
-    let mut text = format!("\n{}", grid.render(width));
-    if length > LONGEST_TABLE && dataset.is_some() {
-        text += &format!("  `-o DIR` writes all {length} points as CSV.\n");
-    } else if length > LONGEST_TABLE {
-        text += &format!("  These are {} of {length} points.\n", rows.len());
-    }
-    text
-}
-
-/// Every how many of so many rows one is shown: 1, 2, 5, 10, 20 and so on.
-fn stride(rows: f64) -> f64 {
-    if rows <= LONGEST_TABLE as f64 {
-        return 1.0;
-    }
-    let least = (rows - 1.0) / SHORT_TABLE as f64;
-    let decade = 10_f64.powf(least.log10().floor());
-    let strides = [1.0, 2.0, 5.0].map(|digit| digit * decade);
-    strides
-        .into_iter()
-        .find(|&stride| stride >= least * (1.0 - 1e-9))
-        .unwrap_or(10.0 * decade)
 }
 
 fn step_table(results: &Results, width: usize) -> String {

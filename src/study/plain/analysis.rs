@@ -97,6 +97,21 @@ impl Analysis {
         Ok(Self { task, span })
     }
 
+    /// How many samples it gives. A transient adds more where it has to.
+    pub fn least_points(&self) -> f64 {
+        match &self.task {
+            Task::Op => 1.0,
+            Task::Dc { inner, outer } => {
+                (inner.values.len() * outer.as_ref().map_or(1, |outer| outer.values.len())) as f64
+            }
+            Task::Ac { frequencies, .. } => frequencies.len() as f64,
+            Task::Tran(transient) => {
+                1.0 + (transient.stop - transient.start)
+                    / transient.max_step.unwrap_or(transient.step)
+            }
+        }
+    }
+
     pub fn kind(&self) -> Kind {
         match self.task {
             Task::Op => Kind::Op,

@@ -193,6 +193,21 @@ impl Output {
                 }
             }
         }
+        // A stray name costs only its own column. A card with nothing else is a mistake worth stopping for.
+        let unknown: Vec<_> = items
+            .iter()
+            .filter_map(|item| item.unknown_signal(circuit))
+            .collect();
+        if let Some(error) = unknown
+            .first()
+            .filter(|_| unknown.len() == items.len() && role != Role::Save)
+        {
+            return Err(error.clone());
+        }
+        items.retain(|item| item.unknown_signal(circuit).is_none());
+        for error in unknown {
+            warnings.push(error.within("a signal is left out"));
+        }
         let card = card.clone();
         Ok(Some(Self {
             role,
@@ -242,6 +257,19 @@ impl Output {
 }
 
 impl Item {
+    fn unknown_signal(&self, circuit: &Circuit) -> Option<Diagnostic> {
+        let Self::Expression(_, expr) = self else {
+            return None;
+        };
+        let probes = expr
+            .terms()
+            .filter(|term| matches!(term, Term::Probe { .. }));
+        let error = probes
+            .flat_map(Named::of_term)
+            .find_map(|named| named.require(circuit).err())?;
+        Some(error.at(&expr.span, "used here"))
+    }
+
     fn read(
         name: Option<String>,
         token: &Token,

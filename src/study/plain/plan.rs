@@ -6,6 +6,7 @@ use super::analysis::{Analysis, Kind, SKIPPED};
 use super::control::Script;
 use super::measure::{self, Measure};
 use super::outputs::{self, Output};
+use super::points::check_count;
 use super::quantity::{Named, Quantity};
 use super::scope::Scope;
 use super::setting::{Setting, solver_options};
@@ -16,6 +17,10 @@ use crate::circuit::{Circuit, Design, Globals, Overrides};
 use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::solver;
 use crate::spice::Card;
+
+/// The most values that one analysis stores, which fill 4 GB, and the most of signals that the deck does not name.
+const MOST_VALUES: usize = 500_000_000;
+const MOST_UNNAMED_VALUES: f64 = 2e7;
 
 pub struct Plan<'a> {
     pub design: &'a Design,
@@ -88,13 +93,22 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    /// What an analysis of this kind keeps.
-    pub fn recorded(&self, kind: Kind, circuit: &Circuit) -> Vec<Quantity> {
-        if self.records_all || kind == Kind::Op {
+    /// What an analysis keeps. Refuses one whose signals would not fit in memory.
+    pub fn recorded(&self, analysis: &Analysis, circuit: &Circuit) -> Result<Vec<Quantity>> {
+        let points = analysis.least_points();
+        let recorded = if self.records_all || analysis.kind() == Kind::Op {
             recorded(circuit, Quantity::all(circuit), &self.named)
         } else {
-            recorded(circuit, outputs::usual(circuit), &self.named)
-        }
+            let room = (MOST_UNNAMED_VALUES / points) as usize;
+            recorded(circuit, outputs::usual(circuit).take(room), &self.named)
+        };
+        let values = points * (1 + recorded.len()) as f64;
+        check_count(values, MOST_VALUES, "stored values", &analysis.span).map_err(|error| {
+            error.hint(
+                "take a longer step, keep only the end with a start time, or name fewer signals",
+            )
+        })?;
+        Ok(recorded)
     }
 
     /// Evaluates every expression on blank results, so that a wrong name costs no simulation.
@@ -111,7 +125,7 @@ impl<'a> Plan<'a> {
                 setting: &self.setting,
                 circuit: &self.circuit,
                 defect: None,
-                recorded: &self.recorded(kind, &self.circuit),
+                recorded: &self.recorded(analysis, &self.circuit)?,
                 warnings,
             };
             workspace.push(kind.word(), Some(Arc::new(simulation.blank(analysis)?)));
@@ -149,7 +163,9 @@ fn is_measure(card: &Card, warnings: &Warnings) -> bool {
     if !matches!(card.keyword.as_str(), ".measure" | ".meas") {
         return false;
     }
+    // On a card that names no analysis, `tf` may well be a fall time.
     let skipped = SKIPPED.iter().find(|analysis| card.cursor().at(analysis));
+    let skipped = skipped.filter(|_| Measure::read(card, Kind::Tran).is_err());
     if let Some(analysis) = skipped {
         let message =
             format!("measures of `{analysis}` are skipped: pinhole does not have that analysis");

@@ -1,6 +1,7 @@
 //! The values that a sweep runs through, read from `.dc`, `.ac` and `.step` cards.
 
 use super::scope::Scope;
+use super::vector::significant;
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::spice::{Cursor, Token};
 
@@ -153,11 +154,13 @@ pub fn check_count(count: f64, most: usize, what: &str, span: &Span) -> Result<(
     if count <= most as f64 {
         return Ok(());
     }
-    Err(Diagnostic::new(format!(
-        "this asks for {count:.2e} {what}, and the limit is {most}"
-    ))
-    .at(span, "too many")
-    .hint("check the scale suffixes: `m` is milli and `meg` is mega"))
+    let message = format!(
+        "this asks for {} {what}, and the limit is {most}",
+        significant(count, 7)
+    );
+    Err(Diagnostic::new(message)
+        .at(span, "too many")
+        .hint("check the step, and the suffixes: `m` is milli and `meg` is mega"))
 }
 
 fn generate(count: f64, span: &Span, value: impl Fn(f64) -> f64) -> Result<Vec<f64>> {

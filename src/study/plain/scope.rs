@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::analysis::Kind;
 use super::dataset::Dataset;
 use super::functions;
 use super::quantity::Named;
@@ -147,10 +148,17 @@ impl<'a> Scope<'a> {
             return valued(variable);
         }
         let dataset = self.dataset();
-        if let Some(swept) = dataset
+        let swept = dataset
             .as_ref()
             .ok()
-            .and_then(|dataset| swept(dataset, name))
+            .and_then(|dataset| swept(dataset, name));
+        // A parameter often shares its name with the source that it sets, as `vdd` does.
+        let is_swept_parameter = dataset.as_ref().is_ok_and(|dataset| {
+            dataset.kind == Kind::Dc && dataset.circuit.find_element(name).is_none()
+        });
+        let is_parameter = || matches!(self.globals.parameter(name), Ok(Some(_)));
+        if let Some(swept) =
+            swept.filter(|_| is_swept_parameter || self.is_control || !is_parameter())
         {
             return Ok(swept);
         }
@@ -177,7 +185,12 @@ impl<'a> Scope<'a> {
     fn probe(&self, function: &str, names: &[String]) -> Result<Vector> {
         let signal = |name: &String| {
             let (home, name) = self.locate(name);
-            home.dataset()?.signal(&Named::probed(function, name))
+            match home.dataset()? {
+                dataset if dataset.kind == Kind::Dc && name.ends_with("-sweep") => {
+                    Ok(dataset.axis.values.clone())
+                }
+                dataset => dataset.signal(&Named::probed(function, name)),
+            }
         };
         let value = match names {
             [name] => signal(name)?,

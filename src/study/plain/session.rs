@@ -6,13 +6,18 @@ use super::analysis::{Analysis, Kind};
 use super::measure::{self, Measure, Reading};
 use super::outputs::{self, Output, Role, View, Waveform};
 use super::plan::{Plan, read_analyses};
+use super::points::check_count;
 use super::results::{Entry, Outcome, Run};
 use super::scope::Scope;
 use super::setting::Setting;
 use super::simulate::{Defect, Simulation};
 use super::workspace::Workspace;
 use crate::circuit::{Circuit, Globals};
+use crate::devices::Device;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
+
+/// The most analyses that a control block may run.
+const MOST_ANALYSES: usize = 100_000;
 
 pub struct Session<'a> {
     pub plan: &'a Plan<'a>,
@@ -79,11 +84,8 @@ impl<'a> Session<'a> {
     /// Runs the deck's own analyses.
     pub fn run_cards(&mut self) -> Result<()> {
         self.has_run_cards = true;
-        self.analyse(&read_analyses(
-            self.plan.design,
-            &self.globals,
-            self.warnings,
-        )?)
+        let analyses = read_analyses(self.plan.design, &self.globals, self.warnings)?;
+        self.analyse(&analyses)
     }
 
     /// Runs analyses, and then the `.measure` and output cards of their kinds.
@@ -92,6 +94,22 @@ impl<'a> Session<'a> {
         let mut plots = Vec::new();
         for analysis in analyses {
             let kind = analysis.kind();
+            check_count(
+                self.run.analyses.len() as f64 + 1.0,
+                MOST_ANALYSES,
+                "analyses",
+                &analysis.span,
+            )?;
+            if kind == Kind::Ac && !has_ac_source(&self.circuit) {
+                let warning = Diagnostic::new(
+                    "no source has an `ac` value, so every signal of the AC sweep is 0",
+                );
+                self.warnings.push(
+                    warning
+                        .at(&analysis.span, "nothing drives this")
+                        .hint("add `ac 1` to the input source"),
+                );
+            }
             let dataset = self.simulate(analysis)?;
             let plot = self.workspace.push(kind.word(), dataset.clone().ok());
             self.run
@@ -137,7 +155,7 @@ impl<'a> Session<'a> {
                     setting: &self.setting,
                     circuit: &self.circuit,
                     defect: self.defect,
-                    recorded: &self.plan.recorded(kind, &self.circuit),
+                    recorded: &self.plan.recorded(analysis, &self.circuit)?,
                     warnings: self.warnings,
                 };
                 let solved = simulation.run(analysis)?.swap_remove(0);
@@ -213,8 +231,10 @@ impl<'a> Session<'a> {
         };
         if let Some(reason) = reason {
             let message = format!("measure `{}` has no value: {reason}", measure.name);
+            // In steps and loops, the same measure fails with other numbers each time.
+            let warning = Diagnostic::new(message).at(&measure.span, "this measure");
             self.warnings
-                .push(Diagnostic::new(message).at(&measure.span, "this measure"));
+                .push_once(format!("no value: {}", measure.name), warning);
         }
         self.run.add_measure(measure.name.clone(), reading);
     }
@@ -263,4 +283,13 @@ impl<'a> Session<'a> {
         }
         self.run
     }
+}
+
+fn has_ac_source(circuit: &Circuit) -> bool {
+    circuit
+        .elements()
+        .any(|(_, element)| match &element.device {
+            Device::VoltageSource(source) | Device::CurrentSource(source) => source.ac.norm() > 0.0,
+            _ => false,
+        })
 }

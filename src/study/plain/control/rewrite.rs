@@ -84,7 +84,7 @@ fn reference(text: &str) -> (Option<Reference<'_>>, &str) {
     }
 }
 
-/// Respells `gt`, `and`, a single `=`, `&` or `|`, `a[i]` and `tran1.v(a)` in lower-case expressions.
+/// Respells `gt`, `and`, a single `=`, `&` or `|`, `a[i]`, `v-sweep` and `tran1.v(a)` in lower-case expressions.
 pub fn standard_expressions(text: &str) -> String {
     let mut result = String::new();
     // Where the last operand starts in `result`, and where those with an open bracket do.
@@ -142,6 +142,10 @@ fn push_word(result: &mut String, word: &str, text: &str) -> usize {
             .map(|name| format!("{plot}{}", name.trim_matches([' ', '"'])));
         *result += &format!("{function}({})", full.collect::<Vec<_>>().join(","));
         return word.len() + names.len() + 2;
+    }
+    if matches!(word, "v" | "i" | "temp" | "res") && after.starts_with("-sweep") {
+        *result += "sweep";
+        return word.len() + "-sweep".len();
     }
     let mut length = word.len();
     if word.starts_with('@') && after.starts_with('[') {

@@ -60,9 +60,21 @@ impl Taking<'_> {
             Form::Statistic(statistic, signal, range) => {
                 let (vector, window) = (self.vector(signal)?, self.window(range)?);
                 let value = self.signal(&vector.reals()).statistic(*statistic, window);
+                if value.is_ok()
+                    && matches!(
+                        statistic,
+                        Statistic::Average | Statistic::Rms | Statistic::Integral
+                    )
+                {
+                    self.warn_if_cut(window, signal);
+                }
                 let unit = match statistic {
                     Statistic::MinAt | Statistic::MaxAt => axis_unit,
-                    Statistic::Integral => Unit::Unknown,
+                    Statistic::Integral => match (vector.unit, axis_unit) {
+                        (Unit::Ampere, Unit::Second) => Unit::Coulomb,
+                        (Unit::Watt, Unit::Second) => Unit::Joule,
+                        _ => Unit::Unknown,
+                    },
                     _ => vector.unit,
                 };
                 Ok((
@@ -70,6 +82,20 @@ impl Taking<'_> {
                     unit,
                 ))
             }
+        }
+    }
+
+    fn warn_if_cut(&self, window: Window, signal: &Expr) {
+        let axis = self.signal(self.axis);
+        let cut = [window.from, window.to]
+            .into_iter()
+            .flatten()
+            .find_map(|end| axis.position(end).err());
+        if let Some(miss) = cut {
+            let warning = self.outside(miss, "part of a measure's window");
+            self.scope
+                .warnings
+                .push(warning.at(&signal.span, "only the part inside is measured"));
         }
     }
 
