@@ -2,8 +2,13 @@
 
 #![allow(dead_code)]
 
+mod analyses;
+mod cases;
 mod check;
 mod command_line;
+mod control;
 mod init;
+mod measure_sweeps;
+mod raw;
 mod reading;
 mod support;

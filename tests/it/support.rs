@@ -177,3 +177,70 @@ pub fn read_csv(path: impl AsRef<Path>) -> Vec<Row> {
         .unwrap();
     reader.deserialize().map(|row| Row(row.unwrap())).collect()
 }
+
+/// Every file directly in a folder that has this extension, sorted.
+#[track_caller]
+pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder)
+        .expect(folder)
+        .map(|entry| entry.unwrap().path());
+    let mut paths: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|found| found == extension))
+        .collect();
+    paths.sort();
+    paths
+}
+
+/// Runs a deck from another folder, and describes each of its check lines that does not hold.
+///
+/// `* expect NAME VALUE RELTOL` names a measure, a value of the operating point or one that a control block printed.
+/// `* expect-error WORD` wants a refusal that holds the word.
+#[track_caller]
+pub fn unmet_expectations(deck: &Path) -> Vec<String> {
+    let text = String::from_utf8_lossy(&fs::read(deck).unwrap()).to_lowercase();
+    let lines: Vec<_> = text
+        .lines()
+        .filter(|line| line.starts_with("* expect"))
+        .collect();
+    assert!(!lines.is_empty(), "{} expects nothing", deck.display());
+    let ran = Folder::new().pinhole(&["run", deck.to_str().unwrap(), "--json"]);
+    let results: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap_or_default();
+    let unmet = |line: &&str| {
+        let mut found = None;
+        let holds = match line.split_whitespace().collect::<Vec<_>>()[1..] {
+            // The message itself must hold the word, not the source lines that are quoted under it.
+            ["expect-error", word] => {
+                let message = ran.stderr.lines().find(|line| line.starts_with("error:"));
+                ran.status == 2
+                    && message.is_some_and(|message| message.to_lowercase().contains(word))
+            }
+            ["expect", name, value, tolerance] => {
+                let [value, tolerance] =
+                    [value, tolerance].map(|text| text.parse::<f64>().expect(line));
+                found = ["measures", "op", "printed"]
+                    .iter()
+                    .find_map(|group| results[group][name].as_f64());
+                ran.status == 0
+                    && found.is_some_and(|found| (found - value).abs() <= tolerance * value.abs())
+            }
+            _ => panic!("{}: malformed line `{line}`", deck.display()),
+        };
+        let (deck, Ran { status, stderr, .. }) = (deck.display(), &ran);
+        (!holds).then(|| {
+            format!("{deck}: `{line}`, but found {found:?} with exit status {status}\n{stderr}")
+        })
+    };
+    lines.iter().filter_map(unmet).collect()
+}
+
+/// Asserts the check lines of every `.sp` deck in a folder, and that it holds `count` of them.
+#[track_caller]
+pub fn assert_expectations(folder: &str, count: usize) {
+    let decks = files_in(folder, "sp");
+    assert_eq!(decks.len(), count, "decks in {folder}");
+    let unmet: Vec<_> = decks
+        .iter()
+        .flat_map(|deck| unmet_expectations(deck))
+        .collect();
+    assert!(unmet.is_empty(), "{}", unmet.join("\n"));
+}
