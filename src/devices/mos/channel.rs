@@ -23,10 +23,22 @@ pub struct Bias {
 }
 
 pub struct Conduction {
+    /// In strong inversion, or at its edge for a gate below that.
     pub current: Number,
     /// The gate voltage at which strong inversion begins.
-    pub turn_on: f64,
-    pub saturation: f64,
+    pub turn_on: Number,
+    /// n·Vt, if there is weak inversion.
+    pub swing: Option<Number>,
+    pub saturation: Number,
+}
+
+impl Conduction {
+    /// Below turn-on the current falls as exp((Vgs − Von) / n·Vt).
+    fn current_at(&self, vgs: Number) -> Number {
+        self.swing.map_or(self.current, |swing| {
+            self.current * ((vgs - self.turn_on) / swing).at_most(0.0).exp()
+        })
+    }
 }
 
 pub trait Channel: Debug + Send + Sync + 'static {
@@ -75,11 +87,6 @@ impl Body {
     }
 }
 
-/// The share of the current at turn-on that is left below it: exp((Vgs − Von) / n·Vt).
-pub fn weak_inversion(vgs: Number, turn_on: Number, n_vt: Number) -> Number {
-    ((vgs - turn_on) / n_vt).at_most(0.0).exp()
-}
-
 /// A channel under its gate.
 #[derive(Debug)]
 pub struct Gated<C> {
@@ -121,16 +128,15 @@ impl<C: Channel> Law for Gated<C> {
         } else {
             Bias { vgs, vds, vbs }
         };
-        let Conduction {
-            current,
-            turn_on,
-            saturation,
-        } = self.channel.conduct(bias);
+        let conduction = self.channel.conduct(bias);
+        let current = conduction.current_at(bias.vgs);
         response.set_current(0, if reversed { -current } else { current });
         if moment.needs_charges {
-            let gate = self
-                .gate
-                .capacitances(bias.vgs.value - turn_on, bias.vds.value, saturation);
+            let gate = self.gate.capacitances(
+                (bias.vgs - conduction.turn_on).value,
+                bias.vds.value,
+                conduction.saturation.value,
+            );
             response
                 .capacitances
                 .copy_from_slice(&[gate.source, gate.drain, gate.bulk]);

@@ -3,7 +3,7 @@
 //! The equations are those of Vladimirescu and Liu for SPICE2.
 
 use super::Size;
-use super::channel::{Bias, Body, Channel, Conduction, Number, weak_inversion};
+use super::channel::{Bias, Body, Channel, Conduction, Number};
 use super::process::{Process, SILICON_PERMITTIVITY};
 use crate::devices::Reader;
 use crate::numeric::{Dual, Real};
@@ -196,24 +196,23 @@ impl Channel for BulkCharge {
         if swing.is_none() && bias.vgs <= turn_on.value {
             return Conduction {
                 current: Number::from(0.0),
-                turn_on: turn_on.value,
-                saturation: 0.0,
+                turn_on,
+                swing,
+                saturation: Number::from(0.0),
             };
         }
         let vgs = bias.vgs.max(turn_on);
         let mobility = self.mobility(vgs - turn_on);
         let saturation = self.saturation(vgs, bias.vbs, threshold, mobility);
-        let mut current = self.strong_inversion(vgs, bias.vds.min(saturation), bias.vbs, threshold)
+        let current = self.strong_inversion(vgs, bias.vds.min(saturation), bias.vbs, threshold)
             * mobility
             * self.beta
             / self.shortening(bias.vds, saturation, mobility);
-        if let Some(swing) = swing {
-            current *= weak_inversion(bias.vgs, turn_on, swing);
-        }
         Conduction {
             current,
-            turn_on: turn_on.value,
-            saturation: saturation.value,
+            turn_on,
+            swing,
+            saturation,
         }
     }
 }

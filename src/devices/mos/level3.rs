@@ -3,7 +3,7 @@
 //! The equations are those of Vladimirescu and Liu for SPICE2, with SPICE3's smooth channel shortening.
 
 use super::Size;
-use super::channel::{Bias, Body, Channel, Conduction, Number, weak_inversion};
+use super::channel::{Bias, Body, Channel, Conduction, Number};
 use super::process::Process;
 use crate::devices::{Polarity, Reader};
 use crate::numeric::Real;
@@ -121,18 +121,16 @@ impl Channel for SemiEmpirical {
         let overdrive = bias.vgs.max(turn_on) - threshold;
         let body_factor = gamma / (4.0 * root) + (1.0 + narrow);
         // Below a picovolt the slopes of Vds/Vdsat would overflow, and the current is nothing.
-        let (mut current, saturation) = if overdrive > 1e-12 && body_factor > 0.0 {
+        let (current, saturation) = if overdrive > 1e-12 && body_factor > 0.0 {
             self.strong_inversion(overdrive, bias.vds, body_factor)
         } else {
             (Number::from(0.0), Number::from(0.0))
         };
-        if let Some(swing) = swing {
-            current *= weak_inversion(bias.vgs, turn_on, swing);
-        }
         Conduction {
             current,
-            turn_on: turn_on.value,
-            saturation: saturation.value,
+            turn_on,
+            swing,
+            saturation,
         }
     }
 }
