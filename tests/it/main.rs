@@ -7,6 +7,7 @@ mod cases;
 mod check;
 mod command_line;
 mod control;
+mod devices;
 mod init;
 mod measure_sweeps;
 mod raw;
