@@ -82,24 +82,59 @@ pub struct Depletion {
 }
 
 impl Depletion {
+    pub fn curve(&self) -> DepletionCurve {
+        let m = self.grading;
+        DepletionCurve {
+            knee: self.knee * self.potential,
+            fraction_at_knee: 1.0 - self.knee,
+            per_volt: self.potential.recip(),
+            grading: m,
+            capacitance: self.capacitance,
+            full_charge: self.capacitance * self.potential / (1.0 - m),
+        }
+    }
+
     #[inline(always)]
     pub fn charge<T: Real>(&self, v: T) -> T {
-        let (m, per_volt) = (self.grading, self.potential.recip());
-        let knee = self.knee * self.potential;
-        let width = v.at_most(knee) * -per_volt + 1.0;
-        let power = if m == 0.5 {
-            width.sqrt()
-        } else {
-            width.powf(1.0 - m)
-        };
-        let curved = (power - 1.0) * (-self.potential / (1.0 - m));
-        if !v.above(v.like(knee)).any() {
-            return curved * self.capacitance;
+        self.curve().charge(v)
+    }
+}
+
+/// A [`Depletion`] with its divisions done.
+#[derive(Clone, Copy, Debug)]
+pub struct DepletionCurve {
+    /// In volts.
+    knee: f64,
+    fraction_at_knee: f64,
+    per_volt: f64,
+    grading: f64,
+    capacitance: f64,
+    /// What the curved part would reach at V = φ.
+    full_charge: f64,
+}
+
+impl DepletionCurve {
+    #[inline(always)]
+    pub fn charge<T: Real>(&self, v: T) -> T {
+        if !v.above(v.like(self.knee)).any() {
+            return self.curved(v);
         }
-        let beyond = v - v.at_most(knee);
-        let at_knee = Real::powf(1.0 - self.knee, -m);
-        let straight = beyond * (beyond * (0.5 * m * per_volt / (1.0 - self.knee)) + 1.0) * at_knee;
-        (curved + straight) * self.capacitance
+        let below = v.at_most(self.knee);
+        let beyond = v - below;
+        let at_knee = self.capacitance * Real::powf(self.fraction_at_knee, -self.grading);
+        let steepening = 0.5 * self.grading * self.per_volt / self.fraction_at_knee;
+        self.curved(below) + beyond * (beyond * steepening + 1.0) * at_knee
+    }
+
+    #[inline(always)]
+    fn curved<T: Real>(&self, v: T) -> T {
+        let fraction = v * -self.per_volt + 1.0;
+        let power = if self.grading == 0.5 {
+            fraction.sqrt()
+        } else {
+            fraction.powf(1.0 - self.grading)
+        };
+        (power - 1.0) * -self.full_charge
     }
 }
 

@@ -6,7 +6,8 @@ use crate::numeric::Real;
 pub struct Meyer {
     /// Cox·W·L.
     pub oxide: f64,
-    pub phi: f64,
+    /// 1/φ.
+    pub per_phi: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -24,8 +25,8 @@ impl Meyer {
     /// The channel's 2/3·Cox belongs to the source in saturation, and each end has Cox/2 at Vds = 0.
     #[inline(always)]
     pub fn capacitances<T: Real>(&self, overdrive: T, vds: T, vdsat: T) -> MeyerCapacitances<T> {
-        let depletion = (overdrive * -self.phi.recip()).at_least(0.0).at_most(1.0);
-        let channel = (depletion * -2.0 + 1.0).at_least(0.0) * (self.oxide * 2.0 / 3.0);
+        let depletion = self.depletion(overdrive);
+        let channel = (depletion * -2.0 + 1.0).at_least(0.0) * (self.oxide * (2.0 / 3.0));
         let vdsat = vdsat.at_least(Self::SMALLEST_SATURATION);
         let drain_end = (vdsat - vds).at_least(0.0);
         let drain_share = drain_end / (vdsat + drain_end);
@@ -34,5 +35,22 @@ impl Meyer {
             drain: channel * (-(-drain_share + 1.0).squared() + 1.0),
             bulk: depletion * self.oxide,
         }
+    }
+
+    /// Where this is false, only [`Self::bulk`] is left.
+    #[inline(always)]
+    pub fn has_channel<T: Real>(&self, overdrive: T) -> T::Mask {
+        self.depletion(overdrive).below(overdrive.like(0.5))
+    }
+
+    #[inline(always)]
+    pub fn bulk<T: Real>(&self, overdrive: T) -> T {
+        self.depletion(overdrive) * self.oxide
+    }
+
+    /// From 0 at the threshold to 1 in accumulation.
+    #[inline(always)]
+    fn depletion<T: Real>(&self, overdrive: T) -> T {
+        (overdrive * -self.per_phi).at_least(0.0).at_most(1.0)
     }
 }

@@ -31,7 +31,7 @@ pub use behavioural::{Behavioural, Output, Sense};
 pub use bjt::bjt;
 pub use controlled::{Control, controlled_current, controlled_voltage};
 pub use diode::diode;
-pub use junction::{Depletion, IdealDiode, Junction, JunctionLimit};
+pub use junction::{Depletion, DepletionCurve, IdealDiode, Junction, JunctionLimit};
 pub use law::{Flow, Input, Law, Moment, Response};
 pub use meyer::{Meyer, MeyerCapacitances};
 pub use mos::mosfet;
@@ -42,7 +42,7 @@ pub use part::{General, Pair, Part, Parts, Pins, Signal, Terminals};
 pub use passive::{capacitor, coupling, inductor, resistor};
 pub use power_law::PowerLaw;
 pub use source::{Piece, Source, TimeScale, Waveform};
-pub use square_law::SquareLaw;
+pub use square_law::{SquareLaw, Threshold};
 pub use switch::{current_switch, voltage_switch};
 pub use waveforms::{WAVEFORMS, waveform};
 

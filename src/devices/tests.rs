@@ -168,16 +168,9 @@ fn laws_stay_finite_at_absurd_biases() {
 // dVth/dVbs = −γ / 2√φ. A source tied to the bulk sits exactly where two expressions meet.
 #[test]
 fn the_body_effect_has_its_true_slope_at_zero_bias() {
-    let law = SquareLaw {
-        polarity: Polarity::N,
-        threshold: 0.7,
-        beta: 1e-4,
-        gamma: 0.4,
-        phi: 0.64,
-        lambda: 0.0,
-    };
+    let threshold = Threshold::new(0.7, 0.4, 0.64);
     assert_relative_eq!(
-        law.threshold(Dual::<f64, 1>::variable(0.0, 0)).slopes[0],
+        threshold.at(Dual::<f64, 1>::variable(0.0, 0)).slopes[0],
         -0.25
     );
 }

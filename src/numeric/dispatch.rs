@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use fearless_simd::Level;
 
 use super::Lanes;
-use super::lanes::Vector;
+use super::vector::Vector;
 
 /// Work that can be done on lanes of any width.
 pub trait LaneJob {

@@ -9,11 +9,12 @@ mod partition;
 mod real;
 pub mod sparse;
 mod units;
+mod vector;
 
 pub use cover::{Cover, minimum_cover};
 pub use dispatch::{InstructionSet, LaneJob};
 pub use dual::Dual;
-pub use lanes::Lanes;
+pub use lanes::{Lanes, Latch};
 pub use partition::Partition;
 pub use real::{Mask, Real};
 pub use units::{engineering, engineering_digits, prefix};

@@ -108,7 +108,11 @@ pub trait Real:
     #[inline(always)]
     fn limited_exp(self) -> Self {
         const KNEE: f64 = 400.0;
-        self.at_most(KNEE).exp() * ((self - KNEE).at_least(0.0) + 1.0)
+        if !self.above(self.like(KNEE)).any() {
+            return self.exp();
+        }
+        let below = self.at_most(KNEE);
+        below.exp() * (self - below + 1.0)
     }
 }
 

@@ -13,7 +13,7 @@ use super::lowering::Lowered;
 use super::options::{Options, Transient};
 use super::steady::Bias;
 use super::system::{Layout, System};
-use super::transient::{Finish, Launch, Stepper};
+use super::transient::{Finish, Landmarks, Launch, Stepper};
 use super::{Trace, small_signal};
 use crate::circuit::{Circuit, ElementId, Probe};
 use crate::devices::{Device, Pair, Signal};
@@ -123,7 +123,7 @@ impl<'a> Batch<'a> {
     ) -> Vec<Result<Trace<Complex64>, Failure>> {
         let compiled = Compiled::new(self, probes, true);
         let sweep = |(point, case): (Result<Vec<f64>, Failure>, &Case<'a>)| {
-            let mut equations = Equations::new(&compiled.system, 0.0);
+            let mut equations = Equations::new(&compiled.system, 0.0, 0.0);
             equations.load(0, &case.devices);
             equations.start(0, &point?, Start::Solution);
             small_signal::sweep(&mut equations, frequencies, &compiled.probes)
@@ -151,18 +151,32 @@ impl<'a> Batch<'a> {
             compiled.whole_points(self.cases, Bias::TimeZero(analysis.time_scale()))
         };
         let starts: Vec<_> = starts.iter().map(|start| start.as_deref()).collect();
-        self.step(&compiled, analysis, &starts, read)
+        self.step(
+            &compiled,
+            analysis,
+            &starts,
+            (Landmarks::default(), &[]),
+            read,
+        )
     }
 
     /// Like [`Self::transients`], for cases whose `start` is their operating point already.
+    /// With landmarks, the swing must be known and each case needs a destination: its last operating point.
     pub fn transients_from_start<R>(
         &self,
         analysis: &Transient,
         probes: &[Probe],
+        courses: (Landmarks, &[&[f64]]),
         read: impl FnMut(usize, &mut Trace) -> R,
     ) -> Vec<Result<R, Failure>> {
         let starts: Vec<_> = self.cases.iter().map(|case| Ok(case.start)).collect();
-        self.step(&Compiled::new(self, probes, false), analysis, &starts, read)
+        self.step(
+            &Compiled::new(self, probes, false),
+            analysis,
+            &starts,
+            courses,
+            read,
+        )
     }
 
     fn step<R>(
@@ -170,6 +184,7 @@ impl<'a> Batch<'a> {
         compiled: &Compiled,
         analysis: &Transient,
         starts: &[Result<&[f64], &Failure>],
+        (landmarks, destinations): (Landmarks, &[&[f64]]),
         mut read: impl FnMut(usize, &mut Trace) -> R,
     ) -> Vec<Result<R, Failure>> {
         let mut results: Vec<_> = starts
@@ -181,6 +196,7 @@ impl<'a> Batch<'a> {
                 index,
                 case: &self.cases[index],
                 start: starts[index].ok()?,
+                destination: destinations.get(index).copied().unwrap_or_default(),
             })
         };
         let options = &self.options;
@@ -193,6 +209,7 @@ impl<'a> Batch<'a> {
                 compiled,
                 analysis,
                 options,
+                landmarks,
                 queue,
                 finish,
             });
@@ -211,6 +228,7 @@ impl<'a> Batch<'a> {
                     compiled,
                     analysis,
                     options,
+                    landmarks,
                     queue,
                     finish,
                 }
@@ -225,6 +243,7 @@ struct Stepping<'a, 'q> {
     compiled: &'a Compiled<'a>,
     analysis: &'a Transient,
     options: &'a Options,
+    landmarks: Landmarks<'a>,
     queue: &'q mut dyn Iterator<Item = Launch<'a>>,
     finish: &'q mut Finish<'q>,
 }
@@ -232,8 +251,15 @@ struct Stepping<'a, 'q> {
 impl LaneJob for Stepping<'_, '_> {
     fn run<T: Lanes>(self, zero: T) {
         let Compiled { system, probes, .. } = self.compiled;
-        Stepper::new(system, self.analysis, self.options, probes, zero)
-            .run(self.queue, self.finish);
+        Stepper::new(
+            system,
+            self.analysis,
+            self.options,
+            probes,
+            self.landmarks,
+            zero,
+        )
+        .run(self.queue, self.finish);
     }
 }
 

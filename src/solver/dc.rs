@@ -51,12 +51,7 @@ impl<'a> Series<'a> {
             } else {
                 steady.converge_nearby()
             } {
-                let newton = &steady.newton;
-                return Err(Failure {
-                    culprit: newton.worst_unknown(0),
-                    singular: newton.singular.is_some(),
-                    place,
-                });
+                return Err(steady.newton.failure(0, place));
             }
             self.keep(&steady, 0, &mut collected);
         }

@@ -3,7 +3,12 @@
 use super::general::GeneralParts;
 use super::system::{Branch, Channel, Drive, Path, System, Varied};
 use crate::devices::{Device, Junction, JunctionLimit, PowerLaw, Source};
-use crate::numeric::{Dual, Lanes};
+use crate::numeric::{Dual, Lanes, Latch, Mask, Real};
+
+/// In n·kT/q: a junction this far below its critical voltage carries nanoamperes, and a move this
+/// large leaves its tangent 6% off.
+const CONDUCTING_BELOW_CRITICAL: f64 = 14.0;
+const LARGEST_JUNCTION_MOVE: f64 = 0.35;
 
 /// What the parts add to.
 pub struct Sums<T> {
@@ -20,6 +25,7 @@ pub struct Sums<T> {
 pub struct Equations<'a, T> {
     pub system: &'a System,
     pub zero: T,
+    negligible: f64,
     /// By position.
     pub values: Vec<T>,
     /// By source.
@@ -41,6 +47,26 @@ struct JunctionState<T> {
     limit: JunctionLimit<T>,
     /// Where it was last evaluated.
     voltage: T,
+    /// Below this voltage its current is taken as none, and above it as less by `floor_current`.
+    floor: T,
+    floor_current: T,
+}
+
+impl<T: Lanes> JunctionState<T> {
+    fn set(&mut self, lane: usize, law: Junction<f64>, negligible: f64) {
+        let limit = law.limit();
+        self.law.saturation.set(lane, law.saturation);
+        self.law.per_volt.set(lane, law.per_volt);
+        self.limit.n_vt.set(lane, limit.n_vt);
+        self.limit.critical.set(lane, limit.critical);
+
+        let has_floor = law.saturation < 0.1 * negligible;
+        let floor = limit.n_vt * Real::ln(negligible / law.saturation.max(1e-150) + 1.0);
+        self.floor
+            .set(lane, if has_floor { floor } else { f64::NEG_INFINITY });
+        self.floor_current
+            .set(lane, if has_floor { negligible } else { 0.0 });
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -69,21 +95,25 @@ impl Start {
 }
 
 impl<'a, T: Lanes> Equations<'a, T> {
-    pub fn new(system: &'a System, zero: T) -> Self {
+    /// A junction current of less than `negligible` amperes is left out, which spares most `exp` calls.
+    pub fn new(system: &'a System, negligible: f64, zero: T) -> Self {
         let (rows, slots) = (system.unknowns.len(), system.pattern.len());
         let junctions = system.junctions.iter().map(|stamp| {
-            let limit = stamp.law.limit();
-            JunctionState {
+            let mut state = JunctionState {
                 law: Junction {
-                    saturation: zero.like(stamp.law.saturation),
-                    per_volt: zero.like(stamp.law.per_volt),
+                    saturation: zero,
+                    per_volt: zero,
                 },
                 limit: JunctionLimit {
-                    n_vt: zero.like(limit.n_vt),
-                    critical: zero.like(limit.critical),
+                    n_vt: zero,
+                    critical: zero,
                 },
                 voltage: zero,
-            }
+                floor: zero,
+                floor_current: zero,
+            };
+            (0..T::COUNT).for_each(|lane| state.set(lane, stamp.law, negligible));
+            state
         });
         let power_laws = system.power_laws.iter().map(|(_, law)| PowerLaw {
             coefficient: zero.like(law.coefficient),
@@ -97,6 +127,7 @@ impl<'a, T: Lanes> Equations<'a, T> {
         Self {
             system,
             zero,
+            negligible,
             values: vec![zero; system.layout.signals.len()],
             source_values: vec![zero; system.sources.len()],
             sources: system
@@ -128,11 +159,7 @@ impl<'a, T: Lanes> Equations<'a, T> {
                     self.resistors[index].set(lane, ohms.recip())
                 }
                 (Varied::Junction(index), Device::IdealDiode(diode)) => {
-                    let (state, limit) = (&mut self.junctions[index], diode.junction.limit());
-                    state.law.saturation.set(lane, diode.junction.saturation);
-                    state.law.per_volt.set(lane, diode.junction.per_volt);
-                    state.limit.n_vt.set(lane, limit.n_vt);
-                    state.limit.critical.set(lane, limit.critical);
+                    self.junctions[index].set(lane, diode.junction, self.negligible);
                 }
                 (Varied::PowerLaw(index), Device::PowerLaw(law)) => {
                     self.power_laws[index]
@@ -198,12 +225,30 @@ impl<'a, T: Lanes> Equations<'a, T> {
         limited
     }
 
+    /// The lanes in which no conducting junction has moved far, on its exponential's scale, since it was evaluated.
+    #[inline(always)]
+    pub fn junctions_stand(&self) -> T::Mask {
+        let mut moved = self.zero.no_lanes();
+        for (stamp, state) in self.system.junctions.iter().zip(&self.junctions) {
+            let voltage = stamp.branch.path.across(&self.values);
+            let conducts = voltage
+                .max(state.voltage)
+                .above(state.limit.n_vt * -CONDUCTING_BELOW_CRITICAL + state.limit.critical);
+            moved = moved
+                | (conducts
+                    & (voltage - state.voltage)
+                        .abs()
+                        .above(state.limit.n_vt * LARGEST_JUNCTION_MOVE));
+        }
+        !moved
+    }
+
     /// Makes the last evaluation the point that the next step starts from.
     #[inline(always)]
-    pub fn accept(&mut self, lanes: T::Mask) {
+    pub fn accept(&mut self, lanes: Latch<T>) {
         for (state, &farads) in self.capacitors.iter_mut().zip(&self.sums.farads) {
-            state.accepted_voltage = T::select(lanes, state.voltage, state.accepted_voltage);
-            state.accepted_farads = T::select(lanes, farads, state.accepted_farads);
+            lanes.store(&mut state.accepted_voltage, state.voltage);
+            lanes.store(&mut state.accepted_farads, farads);
         }
         self.generals.accept(lanes);
     }
@@ -266,16 +311,25 @@ impl<'a, T: Lanes> Equations<'a, T> {
         let mut any_limited = self.zero.no_lanes();
         for (stamp, state) in self.system.junctions.iter().zip(&mut self.junctions) {
             let wanted = stamp.branch.path.across(&self.values);
-            let (voltage, limited) = state.limit.apply(wanted, state.voltage);
-            state.voltage = voltage;
-            any_limited = any_limited | limited;
-            let Dual {
-                value,
-                slopes: [slope],
-            } = state.law.current(Dual::variable(voltage, 0));
-            let current = value + slope * (wanted - voltage) + wanted * stamp.gmin;
-            self.sums
-                .conduct(&stamp.branch, current, slope + stamp.gmin);
+            let mut current = wanted * stamp.gmin;
+            let conducts = wanted.above(state.floor);
+            let last = std::mem::replace(&mut state.voltage, wanted);
+            if conducts.any() {
+                let (voltage, limited) = state.limit.apply(wanted, last);
+                state.voltage = voltage;
+                any_limited = any_limited | limited;
+                let Dual {
+                    value,
+                    slopes: [slope],
+                } = state.law.current(Dual::variable(voltage, 0));
+                let tangent = value - state.floor_current + slope * (wanted - voltage);
+                current = current + T::select(conducts, tangent, wanted.like(0.0));
+                stamp.branch.block.stamp(
+                    &mut self.sums.conductance,
+                    T::select(conducts, slope, wanted.like(0.0)),
+                );
+            }
+            stamp.branch.path.carry(&mut self.sums.current, current);
         }
         any_limited
     }
@@ -334,34 +388,39 @@ fn add_channel<T: Lanes, const CHARGES: bool>(channel: &Channel, values: &[T], s
     let lower = vd.min(vs);
     let vds = (vd - vs).abs();
 
-    let threshold = law.threshold(Dual::<T, 1>::variable(
+    let threshold = law.threshold.at(Dual::<T, 1>::variable(
         values[bulk.index()] * sign - lower,
         0,
     ));
     let overdrive = values[gate.index()] * sign - lower - threshold.value;
-    let current = law.current(Dual::<T, 2>::variable(overdrive, 0), Dual::variable(vds, 1));
-    let [by_gate, by_upper] = current.slopes;
-    let by_bulk = -by_gate * threshold.slopes[0];
-    let against_lower = by_gate + by_upper + by_bulk;
+    if overdrive.above(vd.like(0.0)).any() {
+        let current = law.current(Dual::<T, 2>::variable(overdrive, 0), Dual::variable(vds, 1));
+        let [by_gate, by_upper] = current.slopes;
+        let by_bulk = -by_gate * threshold.slopes[0];
+        let against_lower = by_gate + by_upper + by_bulk;
 
-    let direction = T::select(reversed, vd.like(-1.0), vd.like(1.0));
-    Path {
-        plus: *drain,
-        minus: *source,
+        let direction = T::select(reversed, vd.like(-1.0), vd.like(1.0));
+        Path {
+            plus: *drain,
+            minus: *source,
+        }
+        .carry(&mut sums.current, current.value * direction * sign);
+        channel.columns[0].carry(
+            &mut sums.conductance,
+            T::select(reversed, against_lower, by_upper),
+        );
+        channel.columns[1].carry(&mut sums.conductance, by_gate * direction);
+        channel.columns[2].carry(
+            &mut sums.conductance,
+            -T::select(reversed, by_upper, against_lower),
+        );
+        channel.columns[3].carry(&mut sums.conductance, by_bulk * direction);
     }
-    .carry(&mut sums.current, current.value * direction * sign);
-    channel.columns[0].carry(
-        &mut sums.conductance,
-        T::select(reversed, against_lower, by_upper),
-    );
-    channel.columns[1].carry(&mut sums.conductance, by_gate * direction);
-    channel.columns[2].carry(
-        &mut sums.conductance,
-        -T::select(reversed, by_upper, against_lower),
-    );
-    channel.columns[3].carry(&mut sums.conductance, by_bulk * direction);
 
     if CHARGES && let Some((meyer, [to_source, to_drain, to_bulk])) = &channel.gate {
+        if !meyer.has_channel(overdrive).any() {
+            return to_bulk.add(&mut sums.farads, meyer.bulk(overdrive));
+        }
         let farads = meyer.capacitances(overdrive, vds, overdrive);
         to_source.add(
             &mut sums.farads,

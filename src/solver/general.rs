@@ -4,7 +4,7 @@ use super::equations::{Start, Sums};
 use super::system::{FlowStamp, GeneralStamp, System};
 use crate::devices::{Moment, Response};
 use crate::numeric::sparse::Slot;
-use crate::numeric::{Lanes, Mask};
+use crate::numeric::{Lanes, Latch, Mask};
 
 pub struct GeneralParts<T> {
     states: Vec<State<T>>,
@@ -46,9 +46,9 @@ impl<T: Lanes> GeneralParts<T> {
     }
 
     #[inline(always)]
-    pub fn accept(&mut self, lanes: T::Mask) {
+    pub fn accept(&mut self, lanes: Latch<T>) {
         for state in &mut self.states {
-            state.accepted_memory = T::select(lanes, state.memory, state.accepted_memory);
+            lanes.store(&mut state.accepted_memory, state.memory);
         }
     }
 

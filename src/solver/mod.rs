@@ -23,6 +23,7 @@ pub use measure::{Count, Crossing, Direction, Edge, Miss, Position, Signal, Stat
 pub use options::{Method, Options, Transient};
 pub use topology::check;
 pub use trace::Trace;
+pub use transient::{ARRIVED, Landmarks};
 
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::equations::Equations;
-use super::system::System;
+use super::failure::{Failure, Place};
 use crate::numeric::sparse::{Plan, choose_pivots};
 use crate::numeric::{Lanes, Mask};
 
@@ -20,7 +20,7 @@ pub struct Newton<'a, T> {
     /// By unknown: what the last solve would subtract from it.
     pub correction: Vec<T>,
     /// The unknown whose column was empty, if the last matrix was singular.
-    pub singular: Option<usize>,
+    singular: Option<usize>,
     plan: Option<Cow<'a, Plan>>,
     factors: Vec<T>,
     /// By unknown: how far it may move, signed as its last move that was cut short.
@@ -29,13 +29,14 @@ pub struct Newton<'a, T> {
 }
 
 impl<'a, T: Lanes> Newton<'a, T> {
-    pub fn new(system: &'a System, zero: T) -> Self {
+    pub fn new(equations: Equations<'a, T>) -> Self {
+        let Equations { system, zero, .. } = equations;
         let slots = system
             .plan
             .as_ref()
             .map_or(system.pattern.len(), Plan::slots);
         Self {
-            equations: Equations::new(system, zero),
+            equations,
             correction: vec![zero; system.unknowns.len()],
             singular: None,
             plan: system.plan.as_ref().map(Cow::Borrowed),
@@ -114,8 +115,8 @@ impl<'a, T: Lanes> Newton<'a, T> {
         }
     }
 
-    /// The unknown that was furthest from settling in a lane.
-    pub fn worst_unknown(&self, lane: usize) -> Option<usize> {
+    /// Blames the unknown that was furthest from settling in a lane.
+    pub fn failure(&self, lane: usize, place: Place) -> Failure<usize> {
         let unknowns = &self.equations.system.unknowns;
         let unrest = |index: usize| {
             (
@@ -127,7 +128,11 @@ impl<'a, T: Lanes> Newton<'a, T> {
             let (a, b) = (unrest(a), unrest(b));
             a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
         });
-        self.singular.or(worst)
+        Failure {
+            culprit: self.singular.or(worst),
+            singular: self.singular.is_some(),
+            place,
+        }
     }
 
     #[inline(always)]

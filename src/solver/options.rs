@@ -2,6 +2,9 @@
 
 use crate::devices::TimeScale;
 
+/// A junction current that cannot move a delay: it charges a femtofarad by 0.1 mV in a nanosecond.
+const NEGLIGIBLE_IN_LOGIC: f64 = 1e-10;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
     /// With Gear's formula in any row where the rule starts to ring.
@@ -41,6 +44,7 @@ pub(super) struct Accuracy {
     pub share_of_swing: f64,
     pub volts: f64,
     pub amperes: f64,
+    pub negligible_current: f64,
     pub known_swing: Option<f64>,
 }
 
@@ -59,6 +63,11 @@ impl Options {
                 * self
                     .current_tolerance
                     .clamp(1e-15, default.current_tolerance),
+            negligible_current: if self.known_swing.is_some() {
+                NEGLIGIBLE_IN_LOGIC
+            } else {
+                0.0
+            },
             known_swing: self.known_swing,
         }
     }

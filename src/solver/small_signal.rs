@@ -10,6 +10,7 @@ use super::Trace;
 use super::equations::Equations;
 use super::failure::{Failure, Place};
 use super::system::Drive;
+use crate::numeric::Latch;
 use crate::numeric::sparse::{Pattern, Plan, Slot, choose_pivots};
 
 /// No iteration corrects this solution, so pivots are chosen again well before they fail.
@@ -24,7 +25,7 @@ pub fn sweep(
     // Twice, so that the capacitances at the last accepted point are those of this one.
     for _ in 0..2 {
         equations.evaluate::<true>(0.0, true);
-        equations.accept(true);
+        equations.accept(Latch::new(true, 0.0));
     }
     let system = equations.system;
     let size = system.unknowns.len();

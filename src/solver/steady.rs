@@ -1,11 +1,11 @@
 //! The operating point: Newton's method with no charge moving, in all lanes at once.
 
-use super::equations::Start;
+use super::equations::{Equations, Start};
 use super::newton::Newton;
 use super::system::System;
 use crate::circuit::NodeId;
 use crate::devices::{Device, Signal, TimeScale};
-use crate::numeric::{Lanes, Mask};
+use crate::numeric::{Lanes, Latch, Mask};
 
 const MOST_ITERATIONS: usize = 100;
 /// The last correction is applied too, so the error that is left is about the square of these.
@@ -38,7 +38,7 @@ impl<'a, T: Lanes> Steady<'a, T> {
     pub fn new(system: &'a System, zero: T) -> Self {
         let anchors = vec![zero; system.unknowns.len()];
         Self {
-            newton: Newton::new(system, zero),
+            newton: Newton::new(Equations::new(system, 0.0, zero)),
             shunt: 0.0,
             anchors,
             holds: Vec::new(),
@@ -95,7 +95,9 @@ impl<'a, T: Lanes> Steady<'a, T> {
                         break;
                     }
                     let (sound, settled) = self.iterate(moving);
-                    self.newton.equations.accept(moving & settled);
+                    self.newton
+                        .equations
+                        .accept(Latch::new(moving & settled, self.newton.equations.zero));
                     converged = converged | (moving & settled);
                     moving = moving & sound & !settled;
                 }

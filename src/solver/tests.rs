@@ -11,6 +11,7 @@ use crate::devices::{
     self, Device, Environment, IdealDiode, Instance, ModelCard, PowerLaw, Source, thermal_voltage,
 };
 use crate::diagnostic::Warnings;
+use crate::numeric::Latch;
 
 const GROUND: NodeId = NodeId::GROUND;
 
@@ -240,11 +241,11 @@ fn jacobians_equal_central_differences() {
     let lowered = Lowered::new(&circuit);
     let system = System::compile(&lowered, &[], Layout::new(&lowered, |_| true));
     let evaluate = |values: &[f64]| {
-        let mut equations = Equations::new(&system, 0.0);
+        let mut equations = Equations::new(&system, 0.0, 0.0);
         equations.start(0, values, Start::Solution);
         for _ in 0..2 {
             equations.evaluate::<true>(0.0, true);
-            equations.accept(true);
+            equations.accept(Latch::new(true, 0.0));
         }
         equations
     };

@@ -17,6 +17,16 @@ impl Trace {
         self.columns.iter_mut().for_each(Vec::clear);
     }
 
+    /// Adds a sample that no curve should be fitted to.
+    pub(super) fn leap_to(&mut self, at: f64, values: impl Iterator<Item = f64>) {
+        self.corners.extend(self.axis.len().checked_sub(1));
+        self.axis.push(at);
+        self.columns
+            .iter_mut()
+            .zip(values)
+            .for_each(|(column, value)| column.push(value));
+    }
+
     /// Without an operating point the values at time zero are no solution. Those after the first
     /// step, which is far too short for any charge to move, take their place.
     pub(super) fn drop_inconsistent_start(&mut self) {

@@ -17,7 +17,7 @@ use super::initial::InitialVoltages;
 use super::temperature::Temperature;
 use super::{
     Device, Instance, Law, Meyer, Model, ModelCard, Mosfet, Pair, Part, Parts, Pins, Polarity,
-    Reader, SquareLaw, Terminals,
+    Reader, SquareLaw, Terminals, Threshold,
 };
 use crate::diagnostic::Result;
 
@@ -178,7 +178,7 @@ impl Classic {
             Diffusion::read(level, temperature, &mut card, &mut element, instance);
         let gate = Meyer {
             oxide: process.oxide * size.length * size.width * size.copies,
-            phi: process.phi,
+            per_phi: process.phi.recip(),
         };
         let body =
             |card: &mut Reader| Body::read(&process, size, temperature.thermal_voltage(), card);
@@ -186,10 +186,8 @@ impl Classic {
             Level::One => {
                 let law = SquareLaw {
                     polarity,
-                    threshold: process.threshold,
+                    threshold: Threshold::new(process.threshold, process.gamma, process.phi),
                     beta: process.transconductance * size.squares(),
-                    gamma: process.gamma,
-                    phi: process.phi,
                     lambda: card.or("lambda", 0.0),
                 };
                 Core::SquareLaw(law, (gate.oxide > 0.0).then_some(gate))

@@ -59,6 +59,8 @@ struct Compiler {
     capacitors: HashMap<Pair, usize>,
     junctions: HashMap<(Pair, u64), usize>,
     depletions: HashMap<(Pair, [u64; 3]), usize>,
+    merged_depletions: Vec<(Branch, Depletion)>,
+    channels: HashMap<[Slot; 4], usize>,
 }
 
 impl Compiler {
@@ -111,6 +113,8 @@ impl Compiler {
             capacitors: HashMap::new(),
             junctions: HashMap::new(),
             depletions: HashMap::new(),
+            merged_depletions: Vec::new(),
+            channels: HashMap::new(),
         }
     }
 
@@ -275,15 +279,15 @@ impl Compiler {
             [law.potential, law.grading, law.knee].map(f64::to_bits),
         );
         if let Some(&index) = self.depletions.get(&key) {
-            self.system.depletions[index].1.capacitance += law.capacitance;
+            self.merged_depletions[index].1.capacitance += law.capacitance;
             return;
         }
-        self.depletions.insert(key, self.system.depletions.len());
+        self.depletions.insert(key, self.merged_depletions.len());
         self.mark(across, |unknown| {
             (unknown.is_dynamic, unknown.is_nonlinear) = (true, true)
         });
         let branch = self.branch(across);
-        self.system.depletions.push((branch, law));
+        self.merged_depletions.push((branch, law));
     }
 
     fn channel(&mut self, terminals: Terminals, law: SquareLaw, meyer: Option<Meyer>) {
@@ -310,12 +314,20 @@ impl Compiler {
             minus: self.slot(source, column),
         });
         let terminals = terminals.map(|signal| self.system.layout.position(signal));
-        self.system.channels.push(Channel {
+        let channel = Channel {
             terminals,
             columns,
             law,
             gate: gate_capacitors,
-        });
+        };
+        let parallel = self
+            .channels
+            .get(&terminals)
+            .map(|&index| &mut self.system.channels[index]);
+        if !parallel.is_some_and(|parallel| parallel.absorb(&channel)) {
+            self.channels.insert(terminals, self.system.channels.len());
+            self.system.channels.push(channel);
+        }
     }
 
     fn general(&mut self, general: &General) {
@@ -386,6 +398,17 @@ impl Compiler {
     fn finish(mut self, varied: &[ElementId]) -> System {
         self.fit_fixed_matrices();
         let mut system = self.system;
+        system.depletions = self
+            .merged_depletions
+            .iter()
+            .map(|(branch, law)| (*branch, law.curve()))
+            .collect();
+        for junction in &system.junctions {
+            junction
+                .branch
+                .block
+                .stamp(&mut system.fixed_conductance, junction.gmin);
+        }
         for (index, element) in varied.iter().enumerate() {
             let source = system
                 .sources

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use crate::circuit::ElementId;
 use crate::devices::{
-    Depletion, Junction, JunctionLimit, Law, Meyer, Pair, PowerLaw, Signal, Source, SquareLaw,
+    DepletionCurve, Junction, JunctionLimit, Law, Meyer, Pair, PowerLaw, Signal, Source, SquareLaw,
 };
 use crate::numeric::Real;
 use crate::numeric::sparse::{Pattern, Plan, Slot};
@@ -34,7 +34,7 @@ pub struct System {
     /// Fixed and Meyer capacitances, merged by their pair of nodes.
     pub capacitors: Vec<(Branch, f64)>,
     pub junctions: Vec<JunctionStamp>,
-    pub depletions: Vec<(Branch, Depletion)>,
+    pub depletions: Vec<(Branch, DepletionCurve)>,
     pub power_laws: Vec<(Branch, PowerLaw)>,
     pub channels: Vec<Channel>,
     pub generals: Vec<GeneralStamp>,
@@ -130,6 +130,28 @@ pub struct Channel {
     pub law: SquareLaw,
     /// With the capacitors from the gate to source, drain and bulk.
     pub gate: Option<(Meyer, [Slot; 3])>,
+}
+
+impl Channel {
+    /// Takes in a transistor on the same terminals, if it differs only in its width.
+    fn absorb(&mut self, other: &Self) -> bool {
+        let shape = |Self { law, gate, .. }: &Self| {
+            (
+                law.polarity,
+                law.threshold,
+                law.lambda,
+                gate.map(|(meyer, _)| meyer.per_phi),
+            )
+        };
+        if shape(self) != shape(other) {
+            return false;
+        }
+        self.law.beta += other.law.beta;
+        if let (Some((own, _)), Some((added, _))) = (&mut self.gate, other.gate) {
+            own.oxide += added.oxide;
+        }
+        true
+    }
 }
 
 pub struct GeneralStamp {

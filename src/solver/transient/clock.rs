@@ -5,15 +5,15 @@ use crate::solver::options::{Method, Transient};
 
 /// The error that steps are sized for, and the one at which a step is taken again, in tolerances.
 const AIMED_ERROR: f64 = 0.7;
-const LARGEST_ERROR: f64 = 2.5;
-const LARGEST_GROWTH: f64 = 2.5;
+const LARGEST_ERROR: f64 = 4.0;
+const LARGEST_GROWTH: f64 = 3.0;
 const SHRINK_ON_FAILURE: f64 = 0.125;
 const MOST_ITERATIONS: f64 = 12.0;
 /// At the shortest step nothing else is left to try, and the circuit may have far to jump.
 const MOST_ITERATIONS_AT_SHORTEST: f64 = 300.0;
 /// Until three points follow a corner there is no estimate of the error, so this share of the
 /// distance from the prediction stands in for one.
-const EARLY_ERROR_SHARE: f64 = 0.2;
+const EARLY_ERROR_SHARE: f64 = 0.1;
 
 pub struct Clock<T> {
     /// Of the last accepted point.
@@ -105,9 +105,9 @@ impl<T: Lanes> Clock<T> {
 
     pub fn turn_corner(&mut self, lane: usize, next_corner: f64) {
         let time = self.time.get(lane);
-        let share_of_gap = if time == 0.0 { 0.005 } else { 0.1 };
+        let share_of_gap = if time == 0.0 { 0.02 } else { 0.1 };
         let step = f64::min(
-            0.2 * self.wanted_step.get(lane),
+            0.5 * self.wanted_step.get(lane),
             share_of_gap * (next_corner - time),
         );
         self.wanted_step.set(lane, step);
@@ -130,9 +130,16 @@ impl<T: Lanes> Clock<T> {
         !self.time.below(self.corner)
     }
 
-    /// Sets the target time, never past a corner nor just short of one, and gives the formula for it.
+    /// The lanes whose sources have no corner left.
     #[inline(always)]
-    pub fn aim(&mut self) -> Formula<T> {
+    pub fn is_on_last_leg(&self, stop: f64) -> T::Mask {
+        !self.corner.below(self.corner.like(stop))
+    }
+
+    /// Sets the target time, never past a corner nor just short of one, and gives the formula for it.
+    /// Long, easy steps use Gear's, which comes to rest where the trapezoidal rule would overshoot.
+    #[inline(always)]
+    pub fn aim(&mut self, is_easy: T::Mask) -> Formula<T> {
         let zero = self.time.like(0.0);
         let gap = self.corner - self.time;
         let wanted = self
@@ -151,13 +158,17 @@ impl<T: Lanes> Clock<T> {
         let (per_step, per_span) = (step.recip(), span.recip());
         let gear = [per_step + per_span, step * per_span / last];
         // Both errors are multiples of x‴·step/6; the prediction's is span·(span + before_last).
-        let (weights, error) = match self.method {
-            Method::Trapezoidal => ([per_step * 2.0, zero.like(1.0), zero], step.squared() * 0.5),
-            Method::Gear => (
-                [gear[0], zero, gear[1]],
-                span.squared() * step / (span + step),
-            ),
+        let by_gear = if self.method == Method::Gear {
+            !zero.no_lanes()
+        } else {
+            is_easy
         };
+        let weights = [
+            T::select(by_gear, gear[0], per_step * 2.0),
+            T::select(by_gear, zero, zero.like(1.0)),
+            T::select(by_gear, gear[1], zero),
+        ];
+        let error = T::select(by_gear, span / gear[0], step.squared() * 0.5);
         let error_share = error / (error + span * (span + before_last));
 
         // Backward Euler after a corner, where the last rate of charge may no longer hold.

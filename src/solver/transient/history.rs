@@ -1,19 +1,25 @@
 //! What each unknown and each row's charge did over the last steps: the prediction of the next
 //! point, the integration of charge, and the estimate of its error.
 
+use super::Landmarks;
 use super::clock::Formula;
-use crate::numeric::Lanes;
+use crate::numeric::{Lanes, Latch};
 use crate::solver::equations::Equations;
 use crate::solver::newton::Newton;
 use crate::solver::options::{Accuracy, Options};
 use crate::solver::system::{System, Unknown};
 
 /// Newton's method stops at a correction of this many tolerances, since what it leaves is of second order.
-const NEWTON_TOLERANCES: f64 = 12.0;
-/// But never at more volts than this, which must be small beside kT/q.
+const NEWTON_TOLERANCES: f64 = 40.0;
+/// Outside logic, never at more volts than this, which must be small beside kT/q.
 const LARGEST_NEWTON_CORRECTION: f64 = 0.004;
 /// A quiet node is held to the tolerance of one that swings this share of the widest swing.
 const QUIET_SHARE: f64 = 0.1;
+/// What tolerances are multiplied by on the easy part of a course: for the step, and for Newton's method.
+const EASY_LEEWAY: f64 = 60.0;
+const EASY_NEWTON_LEEWAY: f64 = 10.0;
+/// The same for a node that is no landmark, such as one inside a stack, which holds little charge.
+const INNER_LEEWAY: f64 = 5.0;
 
 pub struct History<T> {
     accuracy: Accuracy,
@@ -32,6 +38,8 @@ struct Curve<T> {
     /// Its largest distance from `origin`.
     swing: T,
     watch: Watch,
+    /// With its reciprocal, where the swing is known beforehand.
+    fixed_tolerance: Option<(f64, f64)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,9 +73,23 @@ impl Watch {
 }
 
 impl<T: Lanes> History<T> {
-    pub fn new(system: &System, options: &Options, zero: T) -> Self {
+    pub fn new(system: &System, options: &Options, landmarks: Landmarks, zero: T) -> Self {
         let accuracy = options.accuracy();
-        let curve = |unknown| {
+        let curve = |unknown: &Unknown| {
+            let is_landmark = landmarks
+                .outputs
+                .iter()
+                .chain(landmarks.inputs)
+                .any(|node| node.index() == unknown.signal.0);
+            let leeway = if is_landmark || landmarks.outputs.is_empty() {
+                1.0
+            } else {
+                INNER_LEEWAY
+            };
+            let fixed_tolerance = accuracy
+                .known_swing
+                .filter(|_| !unknown.is_current)
+                .map(|swing| swing * accuracy.share_of_swing * leeway);
             let watch = Watch::of(unknown, accuracy);
             Curve {
                 value: zero,
@@ -76,6 +98,7 @@ impl<T: Lanes> History<T> {
                 origin: zero,
                 swing: zero,
                 watch,
+                fixed_tolerance: fixed_tolerance.map(|volts| (volts, volts.recip())),
             }
         };
         let charge = Charge {
@@ -140,9 +163,9 @@ impl<T: Lanes> History<T> {
     }
 
     #[inline(always)]
-    pub fn predict(&self, formula: &Formula<T>, lanes: T::Mask, values: &mut [T]) {
+    pub fn predict(&self, formula: &Formula<T>, lanes: Latch<T>, values: &mut [T]) {
         for (curve, value) in self.curves.iter().zip(values) {
-            *value = T::select(lanes, curve.predicted(formula), *value);
+            lanes.store(value, curve.predicted(formula));
         }
     }
 
@@ -163,9 +186,20 @@ impl<T: Lanes> History<T> {
 
     /// The lanes in which Newton's method has converged, and the truncation error in tolerances.
     #[inline(always)]
-    pub fn judge(&self, formula: &Formula<T>, newton: &Newton<T>) -> (T::Mask, T) {
+    pub fn judge(
+        &self,
+        formula: &Formula<T>,
+        is_easy: T::Mask,
+        newton: &Newton<T>,
+    ) -> (T::Mask, T) {
         let equations = &newton.equations;
-        let mut settled = !equations.zero.no_lanes();
+        let strictness = T::select(
+            is_easy,
+            formula.step.like(EASY_LEEWAY.recip()),
+            formula.step.like(1.0),
+        );
+        let newton_strictness = strictness.at_least(EASY_NEWTON_LEEWAY.recip());
+        let mut settled = equations.junctions_stand();
         let mut worst = equations.zero.like(0.0);
         let now = equations
             .system
@@ -179,11 +213,11 @@ impl<T: Lanes> History<T> {
             }
             let (tolerance, per_tolerance) = self.tolerance(unknown, curve, value);
             let mut allowed = tolerance * NEWTON_TOLERANCES;
-            if unknown.is_nonlinear && !unknown.is_current {
+            if self.accuracy.known_swing.is_none() && !unknown.is_current {
                 allowed = allowed.at_most(LARGEST_NEWTON_CORRECTION);
             }
             if unknown.is_nonlinear {
-                settled = settled & correction.abs().below(allowed);
+                settled = settled & (correction.abs() * newton_strictness).below(allowed);
             }
             // The product with zero is not a number if the value is none, and so spoils the maximum.
             worst = worst + value * 0.0;
@@ -191,7 +225,7 @@ impl<T: Lanes> History<T> {
                 worst = ((value - curve.predicted(formula)).abs() * per_tolerance).max(worst);
             }
         }
-        (settled, worst * formula.error_share)
+        (settled, worst * formula.error_share * strictness)
     }
 
     /// The tolerance and its reciprocal.
@@ -201,11 +235,10 @@ impl<T: Lanes> History<T> {
             share_of_swing,
             volts,
             amperes,
-            known_swing,
+            ..
         } = self.accuracy;
-        if let (Some(swing), false) = (known_swing, unknown.is_current) {
-            let tolerance = swing * share_of_swing;
-            return (value.like(tolerance), value.like(tolerance.recip()));
+        if let Some((tolerance, per_tolerance)) = curve.fixed_tolerance {
+            return (value.like(tolerance), value.like(per_tolerance));
         }
         let swing = curve
             .swing
@@ -228,7 +261,9 @@ impl<T: Lanes> History<T> {
         priming: T::Mask,
         newton: &mut Newton<T>,
     ) {
-        let stepped = lanes & !priming;
+        let stepped = Latch::new(lanes & !priming, formula.step);
+        let lanes = Latch::new(lanes, formula.step);
+        newton.equations.accept(lanes);
         self.accept_values(formula, stepped, &newton.equations);
 
         // The charges were evaluated before the last correction: carry them along with it.
@@ -250,7 +285,7 @@ impl<T: Lanes> History<T> {
         let rows = sums.charge.iter().zip(moved.iter()).zip(carried.iter());
         for (((&charge, &change), &carried), past) in rows.zip(&mut self.charges) {
             let accepted = charge + T::select(priming, past.accepted, carried);
-            past.accepted = T::select(lanes, accepted, past.accepted);
+            lanes.store(&mut past.accepted, accepted);
 
             // The trapezoidal rule lets an error in the rate change sign for ever. Where the rate
             // swings from one side of Gear's to the other, Gear's takes its place.
@@ -260,23 +295,23 @@ impl<T: Lanes> History<T> {
             let excess = T::select(formula.after_corner, zero, excess);
             let rings = (excess * past.last_excess * -2.5)
                 .above(excess.squared() + past.last_excess.squared());
-            past.rate = T::select(stepped, T::select(rings, rate - excess, rate), past.rate);
-            past.last_excess = T::select(stepped, T::select(rings, zero, excess), past.last_excess);
-            past.last_change = T::select(stepped, change, past.last_change);
+            stepped.store(&mut past.rate, T::select(rings, rate - excess, rate));
+            stepped.store(&mut past.last_excess, T::select(rings, zero, excess));
+            stepped.store(&mut past.last_change, change);
         }
     }
 
     #[inline(always)]
-    fn accept_values(&mut self, formula: &Formula<T>, lanes: T::Mask, equations: &Equations<T>) {
+    fn accept_values(&mut self, formula: &Formula<T>, lanes: Latch<T>, equations: &Equations<T>) {
         let zero = equations.zero.like(0.0);
         let per_span = T::select(formula.after_corner, zero, formula.span.recip());
         let now = equations.system.unknowns.iter().zip(&equations.values);
         for ((unknown, &value), curve) in now.zip(&mut self.curves) {
             let slope = (value - curve.value) * formula.per_step;
-            curve.bend = T::select(lanes, (slope - curve.slope) * per_span, curve.bend);
-            curve.slope = T::select(lanes, slope, curve.slope);
-            curve.value = T::select(lanes, value, curve.value);
-            if self.accuracy.known_swing.is_none() || unknown.is_current {
+            lanes.store(&mut curve.bend, (slope - curve.slope) * per_span);
+            lanes.store(&mut curve.slope, slope);
+            lanes.store(&mut curve.value, value);
+            if curve.fixed_tolerance.is_none() {
                 curve.swing = curve.swing.max((curve.value - curve.origin).abs());
                 if !unknown.is_current {
                     self.widest_swing = self.widest_swing.max(curve.swing);

@@ -2,20 +2,24 @@
 //! and takes the next case from the queue as soon as its own ends.
 
 mod clock;
+mod course;
 mod history;
 mod stimulus;
 
-use super::equations::Start;
+use super::equations::{Equations, Start};
 use super::failure::{Failure, Place};
 use super::newton::Newton;
 use super::options::{Options, Transient};
 use super::system::System;
 use super::{Case, Trace};
 use crate::numeric::sparse::Slot;
-use crate::numeric::{Lanes, Mask};
+use crate::numeric::{Lanes, Latch, Mask};
 use clock::Clock;
+use course::Course;
 use history::History;
 use stimulus::Stimulus;
+
+pub use course::{ARRIVED, Landmarks};
 
 /// Steps in a row at the shortest length, after which the circuit is taken to chatter for ever.
 const MOST_JUMPS: u32 = 2000;
@@ -26,28 +30,42 @@ pub struct Launch<'a> {
     pub index: usize,
     pub case: &'a Case<'a>,
     pub start: &'a [f64],
+    /// Its values when all has come to rest, by signal, if there are landmarks.
+    pub destination: &'a [f64],
 }
 
 /// Where the finished cases go.
 pub type Finish<'f> = dyn FnMut(usize, Result<&mut Trace, Failure<usize>>) + 'f;
 
-pub struct Stepper<'a, T> {
+pub struct Stepper<'a, T: Lanes> {
     newton: Newton<'a, T>,
     history: History<T>,
     clock: Clock<T>,
     stimulus: Stimulus<T>,
     analysis: &'a Transient,
     probes: &'a [Slot],
-    runs: Vec<Run>,
+    course: Course<T>,
+    runs: Vec<Run<'a>>,
 }
 
 /// What one lane is doing.
 #[derive(Clone, Default)]
-struct Run {
+struct Run<'a> {
+    destination: &'a [f64],
     index: usize,
     trace: Trace,
     jumps: u32,
     last_jump: f64,
+}
+
+/// What is rare enough to be dealt with lane by lane.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Event {
+    Corner,
+    Jump,
+    Arrival,
+    Straying,
+    Failure,
 }
 
 impl<'a, T: Lanes> Stepper<'a, T> {
@@ -56,15 +74,26 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         analysis: &'a Transient,
         options: &Options,
         probes: &'a [Slot],
+        landmarks: Landmarks,
         zero: T,
     ) -> Self {
         Self {
-            newton: Newton::new(system, zero),
-            history: History::new(system, options, zero),
+            newton: Newton::new(Equations::new(
+                system,
+                options.accuracy().negligible_current,
+                zero,
+            )),
+            history: History::new(system, options, landmarks, zero),
             clock: Clock::new(analysis, options.method, zero),
             stimulus: Stimulus::new(system, analysis.time_scale(), zero),
             analysis,
             probes,
+            course: Course::new(
+                system,
+                landmarks,
+                options.known_swing.unwrap_or_default(),
+                zero,
+            ),
             runs: vec![Run::default(); T::COUNT],
         }
     }
@@ -103,9 +132,13 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         let (busy, priming) = (clock.busy(), clock.priming());
         let stepping = busy & !priming;
 
-        let formula = clock.aim();
+        let formula = clock.aim(self.course.is_easy);
         newton.restart(fresh);
-        history.predict(&formula, fresh & stepping, &mut newton.equations.values);
+        history.predict(
+            &formula,
+            Latch::new(fresh & stepping, formula.step),
+            &mut newton.equations.values,
+        );
         stimulus.apply(clock.target, &mut newton.equations);
 
         let limited = newton.equations.evaluate::<true>(clock.target, busy);
@@ -113,10 +146,9 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         let sound = newton.solve(Some(formula.weight), stepping);
         let cut = newton.advance(stepping & sound);
 
-        let (settled, error) = history.judge(&formula, newton);
+        let (settled, error) = history.judge(&formula, self.course.is_easy, newton);
         let verdict = clock.judge(settled & sound & !limited & !cut, sound, error);
         history.accept(&formula, verdict.accepted, priming, newton);
-        newton.equations.accept(verdict.accepted);
         clock.advance(&verdict);
 
         self.record(verdict.accepted);
@@ -126,15 +158,26 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         } else {
             verdict.failed | (stepping & !sound)
         };
-        let at_corner = verdict.accepted & (self.clock.at_corner() | verdict.jumped);
-        if (failed | at_corner).any() {
-            self.attend(
-                at_corner.bits(),
-                verdict.jumped.bits(),
-                failed.bits(),
-                queue,
-                finish,
-            );
+        let (arrived, strayed) =
+            self.course
+                .follow(&self.newton.equations.values, verdict.accepted, priming);
+        let arrived = arrived & self.clock.is_on_last_leg(self.analysis.stop);
+        let at_corner = verdict.accepted & self.clock.at_corner();
+        let events = [
+            (failed, Event::Failure),
+            (strayed, Event::Straying),
+            (verdict.jumped, Event::Jump),
+            (at_corner, Event::Corner),
+            (arrived, Event::Arrival),
+        ];
+        if (failed | strayed | verdict.jumped | at_corner | arrived).any() {
+            let mut attended = self.clock.time.no_lanes();
+            for (lanes, event) in events {
+                for lane in (lanes & !attended).lanes() {
+                    self.attend(lane, event, queue, finish);
+                }
+                attended = attended | lanes;
+            }
         }
         verdict.accepted | verdict.rejected | failed
     }
@@ -152,45 +195,53 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         }
     }
 
-    /// The rare events, lane by lane: a corner, a jump, the end of a case.
     fn attend(
         &mut self,
-        at_corner: u64,
-        jumped: u64,
-        failed: u64,
+        lane: usize,
+        event: Event,
         queue: &mut dyn Iterator<Item = Launch<'a>>,
         finish: &mut Finish,
     ) {
-        for lane in 0..T::COUNT {
-            let [at_corner, jumped, failed] =
-                [at_corner, jumped, failed].map(|bits| bits >> lane & 1 == 1);
-            let time = self.clock.time.get(lane);
-            if failed || (jumped && self.chatters(lane, time)) {
-                let failure = Failure {
-                    culprit: self.newton.worst_unknown(lane),
-                    singular: self.newton.singular.is_some(),
-                    place: Place::Time(time),
-                };
-                finish(self.runs[lane].index, Err(failure));
-            } else if !at_corner {
-                continue;
-            } else if time < self.analysis.stop {
-                if jumped {
-                    self.history.forget_trend(lane);
-                }
-                self.turn_corner(lane, time);
-                continue;
+        let time = self.clock.time.get(lane);
+        let has_failed =
+            event == Event::Failure || (event == Event::Jump && self.chatters(lane, time));
+        if !has_failed && matches!(event, Event::Jump | Event::Corner) && time < self.analysis.stop
+        {
+            if event == Event::Jump {
+                self.history.forget_trend(lane);
+            }
+            return self.turn_corner(lane, time);
+        }
+
+        let Run {
+            index,
+            trace,
+            destination,
+            ..
+        } = &mut self.runs[lane];
+        if event == Event::Arrival {
+            let signals = &self.newton.equations.system.layout.signals;
+            trace.leap_to(
+                self.analysis.stop,
+                self.probes
+                    .iter()
+                    .map(|probe| destination[signals[probe.index()].0]),
+            );
+        }
+        if self.analysis.skip_operating_point {
+            trace.drop_inconsistent_start();
+        }
+        finish(
+            *index,
+            if has_failed {
+                Err(self.newton.failure(lane, Place::Time(time)))
             } else {
-                let Run { index, trace, .. } = &mut self.runs[lane];
-                if self.analysis.skip_operating_point {
-                    trace.drop_inconsistent_start();
-                }
-                finish(*index, Ok(trace));
-            }
-            match queue.next() {
-                Some(launch) => self.launch(lane, launch),
-                None => self.clock.park(lane),
-            }
+                Ok(trace)
+            },
+        );
+        match queue.next() {
+            Some(launch) => self.launch(lane, launch),
+            None => self.clock.park(lane),
         }
     }
 
@@ -239,9 +290,10 @@ impl<'a, T: Lanes> Stepper<'a, T> {
             .start(lane, equations, self.analysis.skip_operating_point);
         self.stimulus.start(lane, &equations.sources);
         self.clock.start(lane);
+        self.course.start(lane, launch.destination);
 
         let run = &mut self.runs[lane];
-        (run.index, run.jumps) = (launch.index, 0);
+        (run.index, run.destination, run.jumps) = (launch.index, launch.destination, 0);
         run.trace.clear(self.probes.len());
     }
 }

@@ -4,6 +4,7 @@ mod behaviour;
 mod calibrate;
 mod card;
 mod detection;
+mod doubt;
 mod export;
 mod rig;
 mod simulate;
@@ -28,7 +29,7 @@ use rig::{Rig, Unit};
 use simulate::Timing;
 
 /// Enough cases to repay compiling a batch and to keep its lanes full, and few enough to share out.
-const CASES_PER_BATCH: usize = 768;
+const CASES_PER_BATCH: usize = 1536;
 
 /// A bench with every value settled and its defect-free behaviour known.
 pub struct Bench {

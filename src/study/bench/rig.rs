@@ -86,6 +86,8 @@ pub struct Rig {
     pub sources: Vec<ElementId>,
     pub pins: Vec<NodeId>,
     pub outputs: Vec<NodeId>,
+    /// The outputs, then the nodes inside the cell that drive its later stages.
+    pub watched: Vec<NodeId>,
     /// By vector, then by node: the logic values, from which operating points start.
     guesses: Vec<Vec<f64>>,
 }
@@ -173,6 +175,20 @@ impl Rig {
                 Some((node, pin.or_else(inner)?))
             })
             .collect();
+        let network = &unit.logic.network;
+        let drives_a_gate = |node| {
+            network
+                .transistors()
+                .any(|(_, transistor)| network.head(transistor.gate) == node)
+        };
+        let stages = cell_nodes
+            .iter()
+            .filter(|&&(node, _)| unit.logic.roles.of(node).is_none() && drives_a_gate(node));
+        let watched = outputs
+            .iter()
+            .copied()
+            .chain(stages.map(|&(_, placed)| placed))
+            .collect();
         let guess = |vector| {
             let mut volts = vec![0.0; circuit.nodes().len()];
             volts[rail.index()] = vdd;
@@ -197,11 +213,12 @@ impl Rig {
             sources,
             pins,
             outputs,
+            watched,
             guesses,
         }
     }
 
-    pub fn output_probes(&self) -> Vec<Probe> {
+    pub fn probes(&self) -> Vec<Probe> {
         self.outputs.iter().copied().map(Probe::Voltage).collect()
     }
 

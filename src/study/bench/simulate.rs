@@ -4,12 +4,13 @@
 use std::sync::Arc;
 
 use super::behaviour::Rest;
+use super::doubt::{self, Pass};
 use super::rig::{Rig, Stimuli, Unit};
 use super::{Behaviour, Bench, Response};
-use crate::circuit::{Circuit, ElementId, Probe};
+use crate::circuit::{Circuit, ElementId, NodeId, Probe};
 use crate::defects::{Site, Strength};
 use crate::devices::Device;
-use crate::solver::{Batch, Case, Failure, Solution, Trace, Transient};
+use crate::solver::{Batch, Case, Failure, Landmarks, Solution, Trace, Transient};
 use crate::switch::{InputVector, Transition};
 
 const POINTS_DRAWN: f64 = 200.0;
@@ -31,6 +32,16 @@ pub(super) struct Trial<'a> {
     strengths: Vec<&'a [Device]>,
     stimuli: Stimuli,
     timing: Timing,
+}
+
+/// One transient to run.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    result: usize,
+    strength: &'a [Device],
+    transition: Transition,
+    start: &'a Solution,
+    end: &'a Solution,
 }
 
 impl<'a> Trial<'a> {
@@ -65,23 +76,7 @@ impl<'a> Trial<'a> {
     pub fn behaviours(&self, transitions: &[Transition]) -> Vec<Behaviour> {
         let points = self.operating_points();
         let outputs = self.unit.logic.outputs.len();
-        let read = |transition: Transition, trace: &mut Trace| -> Vec<Response> {
-            let expected = |output| {
-                [transition.from, transition.to]
-                    .map(|vector| self.unit.should_be_high(vector, output))
-            };
-            let response = |output| {
-                Response::read(
-                    trace,
-                    output,
-                    expected(output),
-                    self.rig.vdd,
-                    self.timing.ramp / 2.0,
-                )
-            };
-            (0..outputs).map(response).collect()
-        };
-        let mut results = self.transients(&points, transitions, read).into_iter();
+        let mut results = self.responses(&points, transitions).into_iter();
         let mut rests = self.rests(&points).into_iter();
 
         let behaviour = |_| {
@@ -144,44 +139,107 @@ impl<'a> Trial<'a> {
     }
 
     /// By strength, then by transition. A case needs the operating points of both its vectors.
-    fn transients<R>(
+    ///
+    /// Each case is run quickly, and again finely if its waveform leaves any doubt.
+    fn responses(
         &self,
         points: &[Result<Solution, Failure>],
         transitions: &[Transition],
-        read: impl Fn(Transition, &mut Trace) -> R,
-    ) -> Vec<Result<R, Failure>> {
-        let (mut cases, mut runnable, mut obstacles) = (Vec::new(), Vec::new(), Vec::new());
-        for (strength, points) in self
+    ) -> Vec<Result<Vec<Response>, Failure>> {
+        let (mut jobs, mut results) = (Vec::new(), Vec::new());
+        for (&strength, points) in self
             .strengths
             .iter()
             .zip(points.chunks(self.unit.logic.vectors().len()))
         {
             for &transition in transitions {
-                let start = points[transition.to.index()]
-                    .as_ref()
-                    .and(points[transition.from.index()].as_ref());
-                obstacles.push(start.err());
-                if let Ok(start) = start {
-                    cases.push(Case {
-                        devices: self.stimuli.of(transition).chain(*strength).collect(),
-                        start: &start.signals,
-                    });
-                    runnable.push(transition);
+                match (
+                    &points[transition.from.index()],
+                    &points[transition.to.index()],
+                ) {
+                    (Ok(start), Ok(end)) => {
+                        jobs.push(Job {
+                            result: results.len(),
+                            strength,
+                            transition,
+                            start,
+                            end,
+                        });
+                        results.push(Ok(Vec::new()));
+                    }
+                    (Err(failure), _) | (_, Err(failure)) => results.push(Err(failure.clone())),
                 }
             }
         }
+        // Lanes that share a transition have the same transistors off, which the solver then skips.
+        jobs.sort_by_key(|job| job.transition);
+        for pass in [Pass::Quick, Pass::Fine] {
+            let mut doubtful = Vec::new();
+            for (result, job) in self.run(&jobs, pass).into_iter().zip(jobs) {
+                match result {
+                    Ok((responses, true)) => results[job.result] = Ok(responses),
+                    result if pass == Pass::Fine => {
+                        results[job.result] = result.map(|(responses, _)| responses)
+                    }
+                    _ => doubtful.push(job),
+                }
+            }
+            jobs = doubtful;
+        }
+        results
+    }
+
+    /// For each job, its responses and whether they are beyond doubt.
+    fn run<'j>(
+        &'j self,
+        jobs: &[Job<'j>],
+        pass: Pass,
+    ) -> Vec<Result<(Vec<Response>, bool), Failure>> {
+        if jobs.is_empty() {
+            return Vec::new();
+        }
+        let (rig, origin) = (self.rig, self.timing.ramp / 2.0);
+        let case = |job: &Job<'j>| Case {
+            devices: self
+                .stimuli
+                .of(job.transition)
+                .chain(job.strength)
+                .collect(),
+            start: &job.start.signals,
+        };
+        let cases: Vec<_> = jobs.iter().map(case).collect();
+        let read = |index: usize, trace: &mut Trace| {
+            let Job {
+                transition, end, ..
+            } = jobs[index];
+            let mut is_sure = trace.axis.last() == Some(&self.timing.window);
+            let response = |(output, node): (usize, &NodeId)| {
+                let expected = [transition.from, transition.to]
+                    .map(|vector| self.unit.should_be_high(vector, output));
+                let response = Response::read(trace, output, expected, rig.vdd, origin);
+                is_sure &=
+                    doubt::is_beyond(&response, trace, output, end.signals[node.index()], rig.vdd);
+                response
+            };
+            (
+                rig.outputs.iter().enumerate().map(response).collect(),
+                is_sure,
+            )
+        };
+        let landmarks = match pass {
+            Pass::Quick => Landmarks {
+                outputs: &rig.watched,
+                inputs: &rig.pins,
+            },
+            Pass::Fine => Landmarks::default(),
+        };
+        let destinations: Vec<_> = jobs.iter().map(|job| job.end.signals.as_slice()).collect();
         let analysis = Transient::to(self.timing.window, self.timing.window);
-        let probes = self.rig.output_probes();
-        let results =
-            self.batch(&cases)
-                .transients_from_start(&analysis, &probes, |case, trace| {
-                    read(runnable[case], trace)
-                });
-        let mut results = results.into_iter();
-        obstacles
-            .into_iter()
-            .filter_map(|obstacle| obstacle.cloned().map(Err).or_else(|| results.next()))
-            .collect()
+        let batch = Batch {
+            options: pass.options(rig.options),
+            ..self.batch(&cases)
+        };
+        batch.transients_from_start(&analysis, &rig.probes(), (landmarks, &destinations), read)
     }
 
     /// The drivers' currents come from a copy with ammeters, which would slow the transients down.
@@ -277,9 +335,7 @@ impl Bench {
         };
         let analysis = Transient::to(end, end / POINTS_DRAWN);
         batch
-            .transients(&analysis, &self.rig.output_probes(), |_, trace| {
-                trace.clone()
-            })
+            .transients(&analysis, &self.rig.probes(), |_, trace| trace.clone())
             .remove(0)
             .ok()
     }

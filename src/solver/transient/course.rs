@@ -1,0 +1,104 @@
+//! Use a case's known destination to save steps: long ones once it is under way there, and none once it has arrived.
+
+use crate::circuit::NodeId;
+use crate::devices::Signal;
+use crate::numeric::Lanes;
+use crate::numeric::sparse::Slot;
+use crate::solver::system::System;
+
+/// How far past the middle of the swing a node is well on its side, as a share of the swing.
+const MARGIN: f64 = 0.1;
+/// How near its destination a node has arrived, as a share of the swing.
+pub const ARRIVED: f64 = 1e-3;
+
+/// The nodes of a logic circuit that tell how far a transient has come. Voltages lie between zero
+/// and the known swing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Landmarks<'a> {
+    /// While all of these are well on the side where they will rest, nothing is timed and steps are
+    /// long. If one then comes back, the case has strayed: its trace ends there, short of the stop time.
+    pub outputs: &'a [NodeId],
+    /// When these and the outputs have arrived, and the sources stand still, the trace goes straight
+    /// to the destination at the stop time.
+    pub inputs: &'a [NodeId],
+}
+
+pub struct Course<T: Lanes> {
+    swing: f64,
+    marks: Vec<Mark<T>>,
+    /// At the last accepted point.
+    pub is_easy: T::Mask,
+}
+
+struct Mark<T> {
+    node: NodeId,
+    position: Slot,
+    is_output: bool,
+    destination: T,
+}
+
+impl<T: Lanes> Course<T> {
+    pub fn new(system: &System, landmarks: Landmarks, swing: f64, zero: T) -> Self {
+        let nodes = landmarks
+            .outputs
+            .iter()
+            .map(|&node| (node, true))
+            .chain(landmarks.inputs.iter().map(|&node| (node, false)));
+        let mark = |(node, is_output): (NodeId, bool)| Mark {
+            node,
+            position: system.layout.position(Signal(node.index())),
+            is_output,
+            destination: zero,
+        };
+        Self {
+            swing,
+            marks: nodes.map(mark).collect(),
+            is_easy: zero.no_lanes(),
+        }
+    }
+
+    /// `destination` is by signal.
+    pub fn start(&mut self, lane: usize, destination: &[f64]) {
+        for mark in &mut self.marks {
+            mark.destination.set(
+                lane,
+                destination
+                    .get(mark.node.index())
+                    .copied()
+                    .unwrap_or(f64::NAN),
+            );
+        }
+    }
+
+    /// Looks at the `accepted` points, of which those at time zero are the `first`. Returns the
+    /// lanes that have arrived and those that have strayed.
+    #[inline(always)]
+    pub fn follow(
+        &mut self,
+        values: &[T],
+        accepted: T::Mask,
+        first: T::Mask,
+    ) -> (T::Mask, T::Mask) {
+        if self.marks.is_empty() {
+            return (self.is_easy, self.is_easy);
+        }
+        let (mut is_easy, mut arrived) = (accepted, accepted);
+        for mark in &self.marks {
+            let value = values[mark.position.index()];
+            arrived = arrived
+                & (value - mark.destination)
+                    .abs()
+                    .below(value.like(ARRIVED * self.swing));
+            if mark.is_output {
+                let (side, past) = (
+                    mark.destination - 0.5 * self.swing,
+                    value - 0.5 * self.swing,
+                );
+                is_easy = is_easy & (past * side).above(side.abs() * (MARGIN * self.swing));
+            }
+        }
+        let strayed = accepted & self.is_easy & !is_easy & !first;
+        self.is_easy = is_easy | (self.is_easy & !accepted);
+        (arrived & is_easy, strayed)
+    }
+}
