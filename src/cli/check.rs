@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::run::Findings;
+use super::findings::{Findings, Wanted};
 use super::{Console, Status};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::report::check as report;
 use crate::store::{self, Document, Tolerance};
-use crate::study::plain::Keep;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,7 +48,7 @@ pub struct Check {
 impl Check {
     pub fn call(&self, console: &Console) -> Result<Status> {
         let document = self.document()?;
-        let findings = Findings::of(&self.deck, Keep::default(), console)?;
+        let findings = Findings::of(&self.deck, Wanted::default(), console)?;
         let (tables, unsolved) = (findings.tables(), findings.unsolved());
         let with_unsolved = |mut object: Value| {
             object["unsolved"] = json!(unsolved);

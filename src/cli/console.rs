@@ -4,6 +4,8 @@ use std::env;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
 use super::render::render;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
 
@@ -58,6 +60,15 @@ impl Console {
             )),
             _ => Ok(()),
         }
+    }
+
+    /// A bar on standard error, if that is a terminal. It goes when it is dropped.
+    pub fn progress(&self, defects: usize) -> ProgressBar {
+        self.show_warnings();
+        let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} defects, {eta} left");
+        ProgressBar::new(defects as u64)
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_finish(ProgressFinish::AndClear)
     }
 
     /// Shows the warnings so far. Call it before a long wait.

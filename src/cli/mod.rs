@@ -5,6 +5,8 @@
 
 mod check;
 mod console;
+mod export;
+mod findings;
 mod init;
 mod render;
 mod run;
@@ -14,6 +16,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::numeric::InstructionSet;
 use console::Console;
 
 const AFTER_HELP: &str = "\
@@ -45,6 +48,11 @@ struct Arguments {
     #[arg(long, global = true, value_name = "N", display_order = 101,
           value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+
+    /// Use this instruction set; results are the same with each [default: the best there is]
+    #[arg(long, global = true, value_name = "SET", display_order = 102,
+          value_parser = ["scalar", "avx2", "avx512", "neon"])]
+    simd: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -55,6 +63,8 @@ enum Command {
     Run(run::Run),
     /// Run a deck and compare its results with a table of expected values
     Check(check::Check),
+    /// Print one case as plain SPICE, which ngspice runs as it is
+    Export(export::Export),
 }
 
 /// How a command ended, when its input was good.
@@ -78,10 +88,19 @@ impl Arguments {
                         .hint("ask for fewer with `--threads`")
                 })?;
         }
+        if let Some(name) = &self.simd {
+            let set = InstructionSet::available().find(|set| set.name() == name);
+            if set.is_none() && name != "scalar" {
+                return Err(Diagnostic::new(format!("this processor has no {name}"))
+                    .hint("leave `--simd` out"));
+            }
+            InstructionSet::choose(set);
+        }
         match &self.command {
             Command::Init(init) => init.call(console),
             Command::Run(run) => run.call(console),
             Command::Check(check) => check.call(console),
+            Command::Export(export) => export.call(console),
         }
     }
 }

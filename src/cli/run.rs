@@ -2,14 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
+use serde_json::json;
 
+use super::findings::{Findings, Wanted};
 use super::{Console, Status};
-use crate::circuit::Design;
-use crate::diagnostic::{Diagnostic, Result, Warnings};
-use crate::report::{self, plot};
-use crate::store::{self, OutputFolder, ResultFile};
-use crate::study::plain::{self, Keep};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::report;
+use crate::store::{self, OutputFolder};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,73 +43,6 @@ pub struct Run {
     no_plots: bool,
 }
 
-/// All that a deck gave.
-pub enum Findings {
-    Plain(plain::Results),
-}
-
-impl Findings {
-    pub fn of(deck: &Path, keep: Keep, console: &Console) -> Result<Self> {
-        let warnings = &console.warnings;
-        let design = Design::load(deck, warnings)?;
-        plain::run(&design, keep, warnings, || console.show_warnings()).map(Self::Plain)
-    }
-
-    /// The tables of results, which `check` can compare.
-    pub fn tables(&self) -> Vec<ResultFile> {
-        match self {
-            Self::Plain(results) => report::plain::tables(results),
-        }
-    }
-
-    /// How many cases were not solved.
-    pub fn unsolved(&self) -> usize {
-        match self {
-            Self::Plain(results) => results.unsolved(),
-        }
-    }
-
-    /// All that goes into the output folder.
-    fn files(&self, draws: bool, warnings: &Warnings) -> Result<Vec<ResultFile>> {
-        let mut files = self.tables();
-        match self {
-            Self::Plain(results) => {
-                files.extend(report::plain::waveform_tables(results));
-                if draws {
-                    files.extend(plot::draw(&report::plain::figures(results, warnings))?);
-                }
-                files.extend(report::plain::written_files(results, &files));
-            }
-        }
-        Ok(files)
-    }
-
-    fn raw(&self, ascii: bool) -> Vec<u8> {
-        match self {
-            Self::Plain(results) => report::plain::raw(results, ascii),
-        }
-    }
-
-    fn text(&self, width: usize) -> String {
-        match self {
-            Self::Plain(results) => report::plain::text(results, width),
-        }
-    }
-
-    fn json(&self) -> Value {
-        match self {
-            Self::Plain(results) => report::plain::json(results),
-        }
-    }
-
-    /// The first file that a control block asks for.
-    fn requested_file(&self) -> Option<&str> {
-        match self {
-            Self::Plain(results) => Some(&results.steps[0].run.files.first()?.0),
-        }
-    }
-}
-
 impl Run {
     pub fn call(&self, console: &Console) -> Result<Status> {
         let folder = self
@@ -120,11 +52,11 @@ impl Run {
             .transpose()?;
         self.check_raw_file()?;
         let draws = folder.is_some() && !self.no_plots;
-        let keep = Keep {
-            all_signals: self.raw.is_some(),
-            defect_waveforms: draws,
+        let wanted = Wanted {
+            raw: self.raw.is_some(),
+            plots: draws,
         };
-        let findings = Findings::of(&self.deck, keep, console)?;
+        let findings = Findings::of(&self.deck, wanted, console)?;
 
         let mut names = Vec::new();
         if let Some(folder) = &folder {

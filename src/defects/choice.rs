@@ -31,6 +31,13 @@ pub fn choose<'a>(
     Ok(defects.first().copied())
 }
 
+/// Such as "breakdown of mpa at MBD1".
+pub fn describe(defect: Option<(&Site, &Strength)>) -> String {
+    defect.map_or("no defect".to_owned(), |(site, strength)| {
+        format!("breakdown of {} at {}", site.name, strength.name)
+    })
+}
+
 fn narrow<T>(
     items: &mut Vec<T>,
     what: &str,

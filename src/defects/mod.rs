@@ -11,7 +11,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 pub use cards::Recipe;
-pub use choice::choose;
+pub use choice::{choose, describe};
 pub use leak::{Leak, Strength};
 pub use process::{Process, smallest_inverter};
 pub use sites::Site;

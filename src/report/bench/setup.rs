@@ -41,7 +41,7 @@ pub(super) fn describe(study: &Study, sites: &[SiteView], page: &mut Page) {
         &format!(
             "{} {}, at {}\u{a0}°C",
             settings.join(" "),
-            cell.logic.describe_roles(&cell.cell),
+            cell.logic.describe_roles(&cell.cell).trim_matches('`'),
             spell(celsius)
         ),
     );

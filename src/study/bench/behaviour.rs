@@ -12,6 +12,7 @@ pub struct Behaviour {
     /// By transition, then by output.
     pub(super) responses: Vec<Response>,
     pub transfer: Option<Transfer>,
+    pub(super) transfer_failure: Option<Failure>,
     /// The transitions that were not solved.
     pub(super) failures: Vec<(Transition, Failure)>,
 }

@@ -90,9 +90,18 @@ impl Bench {
         let timing = Timing { ramp, window };
         let trial = Trial::new(&cell, &rig, timing, None);
         let transfer = Sweep::plan(card.transfer_pin.as_ref(), drawn, &trial)?;
-        defect_free.transfer = transfer
+        let curve = transfer
             .as_ref()
-            .and_then(|sweep| sweep.take(&trial).remove(0));
+            .map(|sweep| sweep.take(&trial).remove(0))
+            .transpose();
+        defect_free.transfer = curve.map_err(|failure| {
+            Diagnostic::new(format!(
+                "`{}` has no transfer curve even without a defect: {failure}",
+                cell.name()
+            ))
+            .at(&card.span, "in this bench")
+            .hint("sweep another pin with `vtc=`; without it, `--no-plots` sweeps none")
+        })?;
         let currents = cell
             .logic
             .vectors()

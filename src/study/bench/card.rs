@@ -1,7 +1,7 @@
 //! Read a `.bench` card.
 
-use crate::circuit::{Bound, Globals, Settings};
-use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::circuit::{Bound, Design, Globals, Overrides, Settings};
+use crate::diagnostic::{Diagnostic, Result, Span, Warnings};
 use crate::spice::{Directive, Token};
 use crate::switch::Role;
 
@@ -110,4 +110,61 @@ fn read_slack(settings: &mut Settings) -> Result<Slack> {
             .evaluate("slack", &token, Bound::NotNegative)
             .map(Slack::Time),
     }
+}
+
+/// A deck with a bench runs only its benches. Warns of what that leaves out, and refuses what would
+/// ask for other benches than the ones run.
+pub fn pass_over_the_rest(design: &Design, warnings: &Warnings) -> Result<()> {
+    let one_at_a_time = "run the deck once for each value, with its own output folder";
+    let is_studied = |card: &&Directive| {
+        matches!(
+            card.keyword.as_str(),
+            ".bench" | ".defect" | ".stage" | ".process"
+        )
+    };
+    let others: Vec<_> = design
+        .directives()
+        .iter()
+        .filter(|card| !is_studied(card))
+        .collect();
+    if let Some(card) = others.iter().find(|card| card.keyword == ".step") {
+        return Err(Diagnostic::new("a bench cannot be stepped")
+            .at(&card.span, "asks for several")
+            .hint(one_at_a_time));
+    }
+    if design.temperatures(&Overrides::default(), warnings)?.len() > 1 {
+        return Err(
+            Diagnostic::new("a bench runs at one temperature, and `.temp` lists several")
+                .hint(one_at_a_time),
+        );
+    }
+
+    let own_circuit = "a bench makes its own sources and analyses; without `.bench`, the deck's own are run for each defect";
+    if let Some(card) = others
+        .into_iter()
+        .chain(design.controls().iter().flatten())
+        .next()
+    {
+        let ignored = Diagnostic::new(
+            "analyses, measures, limits and control blocks are ignored in a deck with `.bench`",
+        );
+        warnings.push(
+            ignored
+                .at(&card.span, "the first of them")
+                .hint(own_circuit),
+        );
+    }
+    let top = design.flatten(&Overrides::default(), warnings)?;
+    if let Some(origin) = top
+        .elements()
+        .find_map(|(_, element)| element.origin.as_ref())
+    {
+        let ignored = Diagnostic::new("elements outside subcircuits are not part of the bench");
+        warnings.push(
+            ignored
+                .at(&origin.span, "the first of them")
+                .hint(own_circuit),
+        );
+    }
+    Ok(())
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::Bench;
 use super::rig::Stimuli;
 use crate::circuit::{Names, netlist};
-use crate::defects::{Site, Strength};
+use crate::defects::{self, Site, Strength};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::spice::spell;
 use crate::switch::{InputVector, Transition};
@@ -76,9 +76,7 @@ impl Bench {
             circuit.element_mut(source).device = device.clone();
         }
         let names = Names::new(&circuit);
-        let described = defect.map_or("no defect".to_owned(), |(site, strength)| {
-            format!("breakdown of {} at stage {}", site.name, strength.name)
-        });
+        let described = defects::describe(defect);
         let inputs: Vec<_> = self.cell.input_names().collect();
         let mut deck = format!(
             "{} with {described}, as {} go from {} to {}\n\

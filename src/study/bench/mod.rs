@@ -22,7 +22,7 @@ pub use transfer::{Margins, Transfer};
 use crate::circuit::{Design, Overrides};
 use crate::defects::{Family, Recipe, Site, Stages, Strength};
 use crate::diagnostic::{Diagnostic, Result, Warnings};
-use crate::solver::{Failure, Options};
+use crate::study::plain::solver_options;
 use crate::switch::{InputVector, Transition};
 use card::BenchCard;
 use rig::{Rig, Unit};
@@ -30,6 +30,8 @@ use simulate::Timing;
 
 /// Enough cases to repay compiling a batch and to keep its lanes full, and few enough to share out.
 const CASES_PER_BATCH: usize = 1536;
+
+const FAILURES_NAMED: usize = 5;
 
 /// A bench with every value settled and its defect-free behaviour known.
 pub struct Bench {
@@ -67,15 +69,19 @@ pub struct Defect<'a> {
 }
 
 impl Bench {
+    pub fn is_in(design: &Design) -> bool {
+        design
+            .directives()
+            .iter()
+            .any(|card| card.keyword == ".bench")
+    }
+
     /// Every bench of a deck. Transfer curves are taken where the card asks for them or they are `drawn`.
-    pub fn read_all(
-        design: &Design,
-        options: Options,
-        drawn: bool,
-        warnings: &Warnings,
-    ) -> Result<Vec<Self>> {
+    pub fn read_all(design: &Design, drawn: bool, warnings: &Warnings) -> Result<Vec<Self>> {
         let recipe = Recipe::read(design, warnings)?;
         let globals = design.globals(&Overrides::default(), warnings)?;
+        let options = solver_options(design, &globals)?;
+        card::pass_over_the_rest(design, warnings)?;
         let mut benches: Vec<Self> = Vec::new();
         let mut sites = Vec::new();
         for card in design
@@ -115,7 +121,7 @@ impl Bench {
     }
 
     /// Simulates every defect on all threads. `advance` hears how many more defects are done.
-    pub fn run(self, advance: &(dyn Fn(usize) + Sync)) -> Study {
+    pub fn run(self, advance: &(dyn Fn(usize) + Sync), warnings: &Warnings) -> Study {
         let per_batch = CASES_PER_BATCH.div_ceil(self.transitions.len().max(1));
         let per_batch = per_batch
             .min(
@@ -148,6 +154,7 @@ impl Bench {
             tests: TestSets::default(),
         };
         study.tests = TestSets::choose(&study);
+        study.warn_of_failures(warnings);
         study
     }
 
@@ -187,11 +194,53 @@ impl Study {
         (self.bench.defect_count() + 1) * self.bench.transitions.len()
     }
 
-    /// The cases that were not solved.
-    pub fn unsolved(&self) -> impl Iterator<Item = (Defect<'_>, Transition, &Failure)> {
-        self.defects().flat_map(|defect| {
-            let failures = defect.behaviour.failures.iter();
-            failures.map(move |(transition, failure)| (defect, *transition, failure))
-        })
+    pub fn unsolved_count(&self) -> usize {
+        self.failures().count()
+    }
+
+    /// What was not solved, in words.
+    fn failures(&self) -> impl Iterator<Item = impl Fn() -> String> {
+        self.defects().flat_map(
+            |Defect {
+                 family,
+                 strength,
+                 behaviour,
+             }| {
+                let transitions = behaviour
+                    .failures
+                    .iter()
+                    .map(|(transition, failure)| (Some(transition), failure));
+                let sweep = behaviour
+                    .transfer_failure
+                    .iter()
+                    .map(|failure| (None, failure));
+                transitions.chain(sweep).map(move |(transition, failure)| {
+                    move || {
+                        let what = transition
+                            .map_or("the transfer curve".to_owned(), Transition::to_string);
+                        format!(
+                            "{what} is unsolved for {} at {}: {failure}",
+                            family.site.name, strength.name
+                        )
+                    }
+                })
+            },
+        )
+    }
+
+    fn warn_of_failures(&self, warnings: &Warnings) {
+        let mut failures = self.failures();
+        for describe in failures.by_ref().take(FAILURES_NAMED) {
+            warnings.push(
+                Diagnostic::new(describe())
+                    .hint("`pinhole export` gives the case as a deck of its own"),
+            );
+        }
+        if let rest @ 1.. = failures.count() {
+            warnings.push(Diagnostic::new(format!(
+                "{rest} more cases of `{}` are unsolved",
+                self.bench.cell.name()
+            )));
+        }
     }
 }

@@ -308,7 +308,8 @@ impl Bench {
         }
         if let Some(sweep) = &self.transfer {
             for (behaviour, transfer) in behaviours.iter_mut().zip(sweep.take(&trial)) {
-                behaviour.transfer = transfer;
+                behaviour.transfer_failure = transfer.as_ref().err().cloned();
+                behaviour.transfer = transfer.ok();
             }
         }
         behaviours

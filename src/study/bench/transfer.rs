@@ -3,7 +3,7 @@
 use super::simulate::Trial;
 use crate::circuit::Probe;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::solver::Trace;
+use crate::solver::{Failure, Trace};
 use crate::spice::Token;
 use crate::switch::InputVector;
 
@@ -82,14 +82,14 @@ impl Sweep {
             points: grid.clone(),
             grid,
         };
-        if let Some(trace) = sweep.traces(defect_free).remove(0) {
+        if let Ok(trace) = sweep.traces(defect_free).remove(0) {
             sweep.points = split_steep_steps(&trace, LARGEST_PIN_STEP * defect_free.rig.vdd);
         }
         Ok(Some(sweep))
     }
 
-    /// By strength; `None` where the sweep was not solved.
-    pub(super) fn take(&self, trial: &Trial) -> Vec<Option<Transfer>> {
+    /// By strength.
+    pub(super) fn take(&self, trial: &Trial) -> Vec<Result<Transfer, Failure>> {
         let on_grid = |column: &[f64]| {
             let points = self.points.iter().zip(column);
             let is_on_grid = |point: &f64| {
@@ -113,16 +113,13 @@ impl Sweep {
             .collect()
     }
 
-    fn traces(&self, trial: &Trial) -> Vec<Option<Trace>> {
+    fn traces(&self, trial: &Trial) -> Vec<Result<Trace, Failure>> {
         let rig = trial.rig;
         let probes = [rig.pins[self.input], rig.outputs[self.output]].map(Probe::Voltage);
         let cases = trial.resting_cases(std::iter::once(self.vector));
         trial
             .batch(&cases)
             .dc_sweeps(rig.sources[self.input], &self.points, &probes)
-            .into_iter()
-            .map(Result::ok)
-            .collect()
     }
 }
 

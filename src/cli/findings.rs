@@ -1,0 +1,129 @@
+//! Run a deck of either kind, with or without `.bench`, and hand out what it gave.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::Console;
+use crate::circuit::Design;
+use crate::diagnostic::{Result, Warnings};
+use crate::report::{self, plot};
+use crate::store::{self, ResultFile};
+use crate::study::bench::{Bench, Study};
+use crate::study::plain::{self, Keep};
+
+/// What will be asked for beyond the tables.
+#[derive(Clone, Copy, Default)]
+pub struct Wanted {
+    pub raw: bool,
+    pub plots: bool,
+}
+
+/// All that a deck gave.
+pub enum Findings {
+    Plain(plain::Results),
+    Benches { title: String, studies: Vec<Study> },
+}
+
+impl Findings {
+    pub fn of(deck: &Path, wanted: Wanted, console: &Console) -> Result<Self> {
+        let warnings = &console.warnings;
+        let design = Design::load(deck, warnings)?;
+        if !Bench::is_in(&design) {
+            let keep = Keep {
+                all_signals: wanted.raw,
+                defect_waveforms: wanted.plots,
+            };
+            return plain::run(&design, keep, warnings, || console.show_warnings())
+                .map(Self::Plain);
+        }
+        let benches = Bench::read_all(&design, wanted.plots, warnings)?;
+        let progress = console.progress(benches.iter().map(Bench::defect_count).sum());
+        let run = |bench: Bench| bench.run(&|done| progress.inc(done as u64), warnings);
+        Ok(Self::Benches {
+            title: design.title().to_owned(),
+            studies: benches.into_iter().map(run).collect(),
+        })
+    }
+
+    /// The tables of results, which `check` can compare.
+    pub fn tables(&self) -> Vec<ResultFile> {
+        match self {
+            Self::Plain(results) => report::plain::tables(results),
+            Self::Benches { studies, .. } => store::bench_tables(studies),
+        }
+    }
+
+    /// How many cases were not solved.
+    pub fn unsolved(&self) -> usize {
+        match self {
+            Self::Plain(results) => results.unsolved(),
+            Self::Benches { studies, .. } => studies.iter().map(Study::unsolved_count).sum(),
+        }
+    }
+
+    /// All that goes into the output folder.
+    pub fn files(&self, draws: bool, warnings: &Warnings) -> Result<Vec<ResultFile>> {
+        let mut files = self.tables();
+        match self {
+            Self::Plain(results) => {
+                files.extend(report::plain::waveform_tables(results));
+                if draws {
+                    files.extend(plot::draw(&report::plain::figures(results, warnings))?);
+                }
+                files.extend(report::plain::written_files(results, &files));
+            }
+            Self::Benches { studies, .. } => {
+                for study in studies.iter().filter(|_| draws) {
+                    files.extend(plot::draw(&report::bench::figures(
+                        study,
+                        studies.len() > 1,
+                    ))?);
+                }
+            }
+        }
+        Ok(files)
+    }
+
+    /// Empty if no analysis of the deck's own ran.
+    pub fn raw(&self, ascii: bool) -> Vec<u8> {
+        match self {
+            Self::Plain(results) => report::plain::raw(results, ascii),
+            Self::Benches { .. } => Vec::new(),
+        }
+    }
+
+    pub fn text(&self, width: usize) -> String {
+        match self {
+            Self::Plain(results) => report::plain::text(results, width),
+            Self::Benches { title, studies } => {
+                let reports = studies
+                    .iter()
+                    .map(|study| format!("\n{}", report::bench::text(study, width)));
+                report::paragraph("", title, width) + &reports.collect::<String>()
+            }
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        match self {
+            Self::Plain(results) => report::plain::json(results),
+            Self::Benches { title, studies } => json!({
+                "title": title,
+                "measures": {},
+                "op": {},
+                "cases": studies.iter().map(Study::case_count).sum::<usize>(),
+                "unsolved": self.unsolved(),
+                "benches": studies.iter().map(report::bench::json).collect::<Vec<_>>(),
+            }),
+        }
+    }
+
+    /// The first file that a control block asks for.
+    pub fn requested_file(&self) -> Option<&str> {
+        match self {
+            Self::Plain(results) => Some(&results.steps[0].run.files.first()?.0),
+            Self::Benches { .. } => None,
+        }
+    }
+}
