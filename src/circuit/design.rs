@@ -10,7 +10,7 @@ use super::parameters::Context;
 use super::scope::{GROUND, Scope};
 use super::{Cell, Circuit, syntax};
 use crate::devices::{Environment, ZERO_CELSIUS};
-use crate::diagnostic::{Diagnostic, Result, Span, Warnings};
+use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::spice::{Card, Deck, Directive, Formula, Term, Token};
 
 /// The dot cards that are left to other layers.
@@ -57,8 +57,6 @@ pub struct Overrides {
 pub struct Subcircuit<'a> {
     pub name: &'a str,
     pub pins: Vec<&'a str>,
-    /// Of its name.
-    pub span: &'a Span,
 }
 
 #[derive(Debug)]
@@ -211,7 +209,6 @@ impl Design {
                 .iter()
                 .map(|pin| pin.text.as_str())
                 .collect(),
-            span: &definition.name.span,
         })
     }
 

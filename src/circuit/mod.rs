@@ -14,7 +14,7 @@ mod scope;
 mod settings;
 mod syntax;
 
-pub use design::{Design, Globals, Overrides, Subcircuit};
+pub use design::{Design, Globals, Overrides};
 pub use flat::{Cell, Circuit, Element, ElementId, NodeId, Origin, Probe};
 pub use netlist::{Names, netlist, operation_text};
 pub use settings::{Bound, Settings};

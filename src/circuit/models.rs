@@ -8,7 +8,7 @@ use super::scope::{Found, Scope};
 use super::syntax::skip_separators;
 use crate::devices::{ModelCard, Parameters};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::spice::{Card, Cursor, Expr, Token};
+use crate::spice::{Card, Cursor, Expr, Token, number};
 
 const LIMITS: [&str; 4] = ["lmin", "lmax", "wmin", "wmax"];
 /// As in ngspice, a size less than this far outside a bin is in it, and the first such bin is taken.
@@ -136,7 +136,10 @@ fn entry(cursor: &mut Cursor) -> Result<Option<Entry>> {
         }
         let value = match (name.text == "version").then(|| version(cursor)).flatten() {
             Some(version) => Value::Number(version),
-            None => Value::Expression(cursor.expression()?),
+            None => {
+                let expr = cursor.expression()?;
+                number(expr.span.text()).map_or(Value::Expression(expr), Value::Number)
+            }
         };
         return Ok(Some(Entry { name, value }));
     }

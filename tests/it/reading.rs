@@ -2,7 +2,7 @@
 
 use approx::assert_relative_eq;
 
-use crate::support::{Folder, Ran, repository, run_deck};
+use crate::support::{Folder, Ran, assert_expectations, repository, run_deck};
 
 fn voltage(ran: Ran, node: &str) -> f64 {
     let json = ran.exits(0).json();
@@ -144,23 +144,44 @@ fn an_error_shows_the_place_the_cause_and_the_way_out() {
 
 #[test]
 fn the_dialect_decks_give_the_values_that_they_state() {
-    for entry in std::fs::read_dir(repository("tests/data/dialect")).unwrap() {
-        let deck = std::fs::read_to_string(entry.unwrap().path()).unwrap();
-        let json = run_deck(&deck).exits(0).json();
-        for line in deck
-            .lines()
-            .filter_map(|line| line.strip_prefix("* expect "))
-        {
-            let fields: Vec<&str> = line.split(' ').collect();
-            let [value, tolerance] = [1, 2].map(|index| fields[index].parse::<f64>().unwrap());
-            let found = ["op", "measures"]
-                .iter()
-                .find_map(|group| json[group][fields[0]].as_f64());
-            let found = found.expect(line);
-            assert!(
-                (found - value).abs() <= tolerance * value.abs(),
-                "{line}: {found}"
-            );
-        }
+    assert_expectations(&repository("tests/data/dialect"), 5);
+}
+
+#[test]
+fn where_dialects_differ_the_choice_is_named() {
+    for (cards, volts, warning) in [
+        (
+            ".param g=10\n.subckt s o g=2 h=1\nv1 o 0 {h}\n.ends\nx1 a s h={2*g}",
+            4.0,
+            "is ambiguous",
+        ),
+        (
+            ".global g\n.subckt s g\nv1 g 0 3\n.ends\nx1 a s",
+            3.0,
+            "hides the global node",
+        ),
+        (
+            ".model m r r=1\n.model m r r=2\nr1 a 0 m\ni1 0 a 1",
+            1.0,
+            "a second model",
+        ),
+    ] {
+        let ran = run_deck(&format!("title\n{cards}\n.op"));
+        assert!(ran.stderr.contains(warning), "{}", ran.stderr);
+        assert_relative_eq!(voltage(ran, "a"), volts, max_relative = 1e-9);
     }
+}
+
+// The bins that ngspice 39 takes; their thresholds are 0.6 V apart.
+#[test]
+fn wnflag_bins_by_the_width_of_one_finger() {
+    let gate = |option| {
+        let deck = format!(
+            "bins\n{option}\ni1 0 a 1u\nm1 a a 0 0 n w=3u l=1u nf=2\n.op
+            .model n.1 nmos level=54 version=4.8 vth0=0.3 wmin=1u wmax=2u
+            .model n.2 nmos level=54 version=4.8 vth0=0.9 wmin=2u wmax=9u"
+        );
+        voltage(run_deck(&deck), "a")
+    };
+    assert_relative_eq!(gate("") - gate(".option wnflag=1"), 0.6, epsilon = 0.02);
 }

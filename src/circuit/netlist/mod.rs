@@ -6,7 +6,7 @@ mod names;
 use std::collections::{HashMap, HashSet};
 
 use super::flat::{CardForm, Form};
-use super::{Circuit, Element, ElementId, NodeId};
+use super::{Circuit, Element, ElementId};
 use crate::devices::{
     Device, Environment, IdealDiode, ModelCard, Parameters, Source, ZERO_CELSIUS,
 };

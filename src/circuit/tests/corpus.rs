@@ -6,7 +6,7 @@ use crate::circuit::{Design, Overrides};
 use crate::devices::Device;
 use crate::diagnostic::Warnings;
 
-fn corpus() -> PathBuf {
+pub fn corpus() -> PathBuf {
     Path::new(&std::env::var_os("PINHOLE_SHARED").unwrap()).join("corpus")
 }
 

@@ -5,8 +5,9 @@ use std::process::Command;
 use approx::assert_relative_eq;
 
 use super::flatten;
-use crate::circuit::{Circuit, Names, NodeId, netlist};
+use crate::circuit::{Circuit, Design, Names, NodeId, Overrides, netlist};
 use crate::devices::{Device, Environment, IdealDiode, PowerLaw, Source, thermal_voltage};
+use crate::diagnostic::Warnings;
 
 fn decks() -> Vec<String> {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/dialect"));
@@ -60,29 +61,45 @@ fn a_netlist_reads_back_with_the_same_nodes_and_elements() {
 #[cfg_attr(not(ngspice), ignore = "needs ngspice")]
 fn ngspice_finds_the_expected_values_in_a_netlist() {
     for deck in decks() {
-        let expected = deck
-            .lines()
-            .filter_map(|line| line.strip_prefix("* expect "));
-        let expected: Vec<Vec<&str>> = expected.map(|line| line.split(' ').collect()).collect();
-        let is_analysis =
-            |line: &&str| [".op", ".tran", ".measure"].contains(&line.split(' ').next().unwrap());
-        let mut commands: Vec<String> = deck
-            .lines()
-            .filter(is_analysis)
-            .map(|line| line[1..].replace("measure", "meas"))
-            .collect();
-        commands.extend(expected.iter().map(|fields| format!("print {}", fields[0])));
-        let printed = ngspice(&netlist(&flatten(&deck).unwrap()), &commands.join("\n"));
-        for fields in expected {
-            let [value, tolerance] =
-                [fields[1], fields[2]].map(|text| text.parse::<f64>().unwrap());
-            // ngspice prints six digits.
-            assert_relative_eq!(
-                printed(fields[0]),
-                value,
-                max_relative = tolerance.max(1e-5)
-            );
-        }
+        assert_ngspice_agrees(&deck, &flatten(&deck).unwrap());
+    }
+}
+
+#[test]
+#[cfg_attr(not(all(ngspice, shared)), ignore = "needs ngspice and PINHOLE_SHARED")]
+fn ngspice_finds_the_expected_delays_in_netlists_of_real_kits() {
+    for name in ["sky130_tt_125c", "freepdk45", "scn4m", "bsim3_berkeley"] {
+        let path = super::corpus::corpus().join(format!("smoke/{name}.sp"));
+        let warnings = Warnings::default();
+        let design = Design::load(&path, &warnings).unwrap();
+        let circuit = design.flatten(&Overrides::default(), &warnings).unwrap();
+        assert_ngspice_agrees(&std::fs::read_to_string(path).unwrap(), &circuit);
+    }
+}
+
+/// Runs the analyses of `deck` on the netlist of `circuit`, and checks its `* expect` lines.
+fn assert_ngspice_agrees(deck: &str, circuit: &Circuit) {
+    let expected = deck
+        .lines()
+        .filter_map(|line| line.strip_prefix("* expect "));
+    let expected: Vec<Vec<&str>> = expected.map(|line| line.split(' ').collect()).collect();
+    let is_analysis =
+        |line: &&str| [".op", ".tran", ".measure"].contains(&line.split(' ').next().unwrap());
+    let mut commands: Vec<String> = deck
+        .lines()
+        .filter(is_analysis)
+        .map(|line| line[1..].replace("measure", "meas"))
+        .collect();
+    commands.extend(expected.iter().map(|fields| format!("print {}", fields[0])));
+    let printed = ngspice(&netlist(circuit), &commands.join("\n"));
+    for fields in expected {
+        let [value, tolerance] = [fields[1], fields[2]].map(|text| text.parse::<f64>().unwrap());
+        // ngspice prints six digits.
+        assert_relative_eq!(
+            printed(fields[0]),
+            value,
+            max_relative = tolerance.max(1e-5)
+        );
     }
 }
 
