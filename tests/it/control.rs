@@ -118,6 +118,17 @@ fn the_cards_of_a_deck_run_once_whether_or_not_the_block_says_run() {
 }
 
 #[test]
+fn a_block_that_prints_only_single_values_still_gets_its_waveforms() {
+    let folder = Folder::with_deck(&divider("dc v1 0 2 2\nprint length(v(out))"));
+    folder.pinhole(&["run", "deck.sp", "-o", "out"]).exits(0);
+    assert_eq!(
+        folder.read("out/dc.csv"),
+        "v1,v(in),v(out),i(v1)\n0,0,0,0\n2,2,1,-0.001\n"
+    );
+    assert!(folder.read("out/dc.svg").contains("v(out)"));
+}
+
+#[test]
 fn a_malformed_block_is_refused() {
     for (commands, phrase) in [
         ("op\nif 1\necho", "`if` has no `end`"),

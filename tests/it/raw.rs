@@ -88,6 +88,7 @@ fn ngspice_loads_both_forms() {
             .pinhole(&[&["run", "deck.sp", "--raw", "all.raw"], form].concat())
             .exits(0);
         let loaded = folder.ngspice("load.sp");
+        assert!(!loaded.stderr.contains("Error"), "{}", loaded.stderr);
         for (name, expected) in [
             ("charged", 1.0 - (-1.0_f64).exp()),
             ("lag", -0.5),

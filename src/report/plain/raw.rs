@@ -8,6 +8,9 @@ use crate::study::plain::{Dataset, Kind, Results, Unit, Vector};
 /// Readers expect a date, and the same deck must give the same bytes.
 const DATE: &str = "Thu Jan  1 00:00:00  1970";
 
+/// spicelib tells the dialect from this line, and ngspice runs it, so it is a harmless command that names ngspice.
+const COMMAND: &str = "set raw_dialect=ngspice";
+
 /// Every analysis that was solved, one plot after another.
 pub fn raw(results: &Results, ascii: bool) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -86,6 +89,8 @@ pub(super) fn add_plot(
             }
             bytes.extend(ascii.then_some(b'\n'));
         }
+        // spicelib needs the blank line that ngspice's `write` leaves after each point.
+        bytes.extend(ascii.then_some(b'\n'));
     }
 }
 
@@ -110,7 +115,7 @@ fn header(
         .collect();
     let flags = if is_complex { "complex" } else { "real" };
     let mut header = format!(
-        "Title: {title}\nDate: {DATE}\nPlotname: {name}\nFlags: {flags}\nNo. Variables: {}\nNo. Points: {points}\nVariables:\n",
+        "Title: {title}\nDate: {DATE}\nPlotname: {name}\nFlags: {flags}\nCommand: {COMMAND}\nNo. Variables: {}\nNo. Points: {points}\nVariables:\n",
         signals.len()
     );
     for (index, (name, values)) in signals.iter().enumerate() {

@@ -114,8 +114,21 @@ pub fn waveforms_by_stage(step: &Step, sweep: &DefectSweep, index: usize) -> Fig
             )
         }
     };
+    let mut words = vec!["stages"];
+    words.extend(
+        nominal
+            .label
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !word.is_empty()),
+    );
+    if sweep.waveforms[..index]
+        .iter()
+        .any(|earlier| earlier.label == nominal.label)
+    {
+        words.push(&nominal.axis.name);
+    }
     Figure {
-        stem: format!("stages_{}", file_stem(&nominal.label).trim_end_matches('_')),
+        stem: file_stem(&words.join("_")),
         title: format!("{} at each stage of the defect", nominal.label),
         subtitle: conditions(
             step,

@@ -51,6 +51,8 @@ pub fn analysis_cards(design: &Design, circuit: &Circuit, warnings: &Warnings) -
             "trap"
         },
     )];
+    // Otherwise ngspice keeps only the signals that it recognises in measures, and may refuse to run.
+    cards.push(".save all".to_owned());
     for analysis in &plan.analyses {
         cards.push(
             export
@@ -136,4 +138,56 @@ impl Export<'_> {
 
 fn ends(values: &[f64]) -> [f64; 2] {
     [values.first(), values.last()].map(|end| end.copied().unwrap_or(0.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+
+    use super::*;
+    use crate::circuit::netlist;
+    use crate::study::plain::{Keep, run};
+
+    const DECK: &str = "Filter
+.param half={top/2} top=2 tau=1u
+.subckt rc a y
+r1 a /m 1k
+vm /m y 0
+c1 y 0 1n
+.ends
+v1 in 0 dc 1 ac 1 pulse(0 {top} 0 1n)
+x1 in out rc
+.tran {tau/50} {5*tau}
+.dc v1 2 0 -0.5
+.ac dec 10 1k 10meg
+.measure tran delay trig at=1n targ v(x1./m) val=half rise=1 td={tau/10}
+.measure tran last_time when v(in,out)=v(out) cross=last
+.measure tran power avg par('-v(in)*i(v1)*half') from=0 to=tau
+.measure tran current find i(x1.vm) when v(out)=half
+.measure tran ratio param='delay/tau - 1'
+.measure dc level find v(out) at='half'
+.measure ac corner when vdb(out)=-3
+";
+
+    fn measures(design: &Design, warnings: &Warnings) -> Vec<f64> {
+        let results = run(design, Keep::default(), warnings, || ()).unwrap();
+        let measures = results.steps[0].run.measures().into_iter();
+        measures
+            .map(|(name, reading)| reading.value().expect(&name))
+            .collect()
+    }
+
+    #[test]
+    fn an_exported_deck_needs_no_parameter_and_gives_the_same_measures() {
+        let warnings = &Warnings::default();
+        let design = Design::parse(DECK, warnings).unwrap();
+        let circuit = design.flatten(&Overrides::default(), warnings).unwrap();
+        let cards = analysis_cards(&design, &circuit, warnings).unwrap();
+        let exported = format!("Exported\n{}{cards}", netlist(&circuit));
+        let again = measures(&Design::parse(&exported, warnings).unwrap(), warnings);
+        assert_eq!(again.len(), 7);
+        for (found, expected) in again.into_iter().zip(measures(&design, warnings)) {
+            assert_relative_eq!(found, expected, max_relative = 1e-9);
+        }
+    }
 }

@@ -271,7 +271,12 @@ impl<'a> Session<'a> {
                 continue;
             };
             outcome.views.retain(|view| !view.waveforms.is_empty());
-            if outcome.views.iter().any(|view| view.role < Role::Measured) {
+            let names_a_signal = |view: &View| {
+                let is_signal =
+                    |waveform: &Waveform| dataset.kind == Kind::Op || waveform.is_along(dataset);
+                view.role < Role::Measured && view.waveforms.iter().any(is_signal)
+            };
+            if outcome.views.iter().any(names_a_signal) {
                 outcome.views.retain(|view| view.role < Role::Measured);
                 continue;
             }
