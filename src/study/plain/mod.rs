@@ -31,7 +31,7 @@ pub use results::{Contents, Entry, Outcome, Results, Run, Step};
 pub use setting::solver_options;
 pub use steps::Stepped;
 pub use sweep::{DefectCase, DefectSweep, SiteCases, families};
-pub use vector::{Unit, Vector, significant};
+pub use vector::{Unit, Vector};
 
 use crate::circuit::Design;
 use crate::defects::Recipe;

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::spice::{Card, Expr};
 use crate::study::plain::functions::position;
 use crate::study::plain::points::{Spacing, stepped};
-use crate::study::plain::vector::{Unit, Vector, significant};
+use crate::study::plain::vector::{Unit, Vector};
 
 /// The digits of a value in `echo`, as in ngspice, and elsewhere, where none may be lost.
 const ECHOED_DIGITS: usize = 6;

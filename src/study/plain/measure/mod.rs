@@ -146,11 +146,6 @@ impl Measure {
         all.into_iter().flatten().flat_map(Expr::terms)
     }
 
-    /// Whether it only combines other values.
-    pub fn is_formula(&self) -> bool {
-        matches!(self.form, Form::Formula(_))
-    }
-
     /// Refuses a measure that no waveform could satisfy, as one of an unknown node.
     pub fn check(&self, scope: &Scope) -> Result<()> {
         let parts = self.parts();
