@@ -3,6 +3,7 @@
 #![allow(dead_code)]
 
 mod analyses;
+mod bsim;
 mod cases;
 mod check;
 mod command_line;

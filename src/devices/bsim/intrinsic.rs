@@ -114,6 +114,24 @@ impl Intrinsic {
         }
     }
 
+    /// Whether a plain bias gives numbers. Too many parameters can spoil that to check each by itself.
+    pub fn is_finite(&self) -> bool {
+        let mut response = Response::default();
+        response.reset(4, GATE_RESISTOR + 1, 0);
+        self.evaluate(
+            &[1.0, 0.5, 0.0, 0.0],
+            Moment {
+                needs_charges: true,
+                ..Moment::default()
+            },
+            &mut response,
+        );
+        (0..=GATE_RESISTOR)
+            .flat_map(|flow| [response.current(flow), response.charge(flow)])
+            .flatten()
+            .all(|value| value.is_finite())
+    }
+
     fn leaks(&self) -> bool {
         self.tunnelling.is_some()
             || self.gidl.iter().any(Option::is_some)

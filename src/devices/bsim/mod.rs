@@ -42,7 +42,7 @@ use super::{
     Flow, General, Input, Instance, Model, ModelCard, Pair, Part, Parts, Pins, Polarity, Signal,
     Terminals,
 };
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 
 /// A transistor of level 8, 14, 49 or 54.
 pub fn mosfet(model: &ModelCard, instance: &Instance) -> Result<Arc<dyn Model>> {
@@ -88,6 +88,14 @@ pub fn mosfet(model: &ModelCard, instance: &Instance) -> Result<Arc<dyn Model>> 
         initial: layout.finish(instance.warnings)?,
     };
     card.finish()?;
+    if !transistor.intrinsic.is_finite() {
+        let message = format!(
+            "model `{}` gives no finite current at this size",
+            model.name
+        );
+        return Err(Diagnostic::new(message)
+            .hint("look for a parameter, or a sum of binning terms, with the wrong sign"));
+    }
     Ok(Arc::new(transistor))
 }
 

@@ -142,6 +142,7 @@ fn what_is_not_implemented_or_out_of_range_is_refused_by_name() {
         (4, "toxe=0", "", "`toxe`"),
         (4, "lu0=-1", "", "`u0`"),
         (4, "pclm=0", "", "`pclm`"),
+        (4, "bare nsub=-1e17", "", "no finite current"),
         (4, "", "l=10n", "channel length"),
         (4, "", "nf=200", "channel width"),
         (4, "", "nf=0", "`nf`"),
