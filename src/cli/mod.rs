@@ -33,6 +33,9 @@ Exit status:
 
 const BAD_INPUT: u8 = 2;
 
+/// Unoptimised, the lane kernels are inlined into frames larger than the usual 2 MB stack.
+const THREAD_STACK: usize = 32 << 20;
+
 /// A SPICE simulator for broken transistors: what a defect does, and which inputs show it.
 #[derive(Parser)]
 #[command(name = "pinhole", version, after_help = AFTER_HELP, max_term_width = 110)]
@@ -79,15 +82,14 @@ enum Status {
 
 impl Arguments {
     fn call(&self, console: &Console) -> Result<Status> {
-        if let Some(threads) = self.threads {
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(threads.into())
-                .build_global()
-                .map_err(|cause| {
-                    Diagnostic::new(format!("cannot start {threads} threads: {cause}"))
-                        .hint("ask for fewer with `--threads`")
-                })?;
-        }
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(0, usize::from))
+            .stack_size(THREAD_STACK)
+            .build_global()
+            .map_err(|cause| {
+                Diagnostic::new(format!("cannot start the threads: {cause}"))
+                    .hint("ask for fewer with `--threads`")
+            })?;
         if let Some(name) = &self.simd {
             let set = InstructionSet::available().find(|set| set.name() == name);
             if set.is_none() && name != "scalar" {
