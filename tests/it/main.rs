@@ -4,6 +4,9 @@
 
 mod analyses;
 mod bsim;
+mod bench;
+mod bench_ngspice;
+mod bench_reference;
 mod cases;
 mod check;
 mod command_line;
