@@ -126,7 +126,10 @@ impl Recipe {
                 .at(&card.span, "uses the stages as published, for a 3.3 V gate")
                 .hint("state the scale with `.process vdd= ion_up= ion_down=`, or give `.stage` cards"),
         );
-        Ok(Stages::published(Process::PUBLISHED))
+        Ok(Stages {
+            scaled_to: None,
+            ..Stages::published(Process::PUBLISHED)
+        })
     }
 
     fn uses_stages(&self) -> bool {

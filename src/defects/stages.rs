@@ -32,7 +32,7 @@ pub struct Stage {
 #[derive(Clone, Debug, Default)]
 pub struct Stages {
     pub list: Vec<Stage>,
-    /// Set if these are the published stages.
+    /// Set if these are the published stages, scaled.
     pub scaled_to: Option<Process>,
 }
 

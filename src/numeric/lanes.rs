@@ -16,8 +16,7 @@ pub trait Lanes: Real {
         self.like(0.0).below(self.like(0.0))
     }
 
-    /// Runs `work` compiled for this type's instruction set. The closure and all that it calls on
-    /// vectors must be `#[inline(always)]`, or each operation becomes a call.
+    /// Runs `work` compiled for this type's instruction set. Use it through [`vectorized!`].
     fn vectorized<R>(self, work: impl FnOnce() -> R) -> R;
 
     fn shift_bits_left(self, count: u32) -> Self;
@@ -29,6 +28,20 @@ pub trait Lanes: Real {
     /// `set` in the lanes where this number's bits are all set, and `clear` where none is.
     fn blend_bits(self, set: Self, clear: Self) -> Self;
 }
+
+/// Evaluates `$work` in a function of its own, compiled for the instruction set of `$any`. All that it
+/// calls on vectors must be `#[inline(always)]`, or each operation becomes a call. Long stretches are
+/// cut into several of these, since one huge function takes minutes to compile.
+macro_rules! vectorized {
+    ($any:expr, $work:expr) => {
+        $crate::numeric::Lanes::vectorized(
+            $any,
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(crate) use vectorized;
 
 /// Stores into some lanes and leaves the others. `select` would do, but the compiler turns it into a
 /// masked store, which is so slow on AMD's processors that it took a sixth of a transient.

@@ -14,6 +14,7 @@ mod vector;
 pub use cover::{Cover, minimum_cover};
 pub use dispatch::{InstructionSet, LaneJob};
 pub use dual::Dual;
+pub(crate) use lanes::vectorized;
 pub use lanes::{Lanes, Latch};
 pub use partition::Partition;
 pub use real::{Mask, Real};

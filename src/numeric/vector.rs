@@ -164,7 +164,11 @@ impl<S: Simd> Lanes for Vector<S> {
 
     #[inline(always)]
     fn vectorized<R>(self, work: impl FnOnce() -> R) -> R {
-        self.0[0].simd.vectorize(work)
+        #[inline(never)]
+        fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+            simd.vectorize(work)
+        }
+        apart(self.0[0].simd, work)
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use super::general::GeneralParts;
 use super::system::{Branch, Channel, Drive, Path, System, Varied};
 use crate::devices::{Device, Junction, JunctionLimit, PowerLaw, Source};
-use crate::numeric::{Dual, Lanes, Latch, Mask, Real};
+use crate::numeric::{Dual, Lanes, Latch, Mask, Real, vectorized};
 
 /// In n·kT/q: a junction this far below its critical voltage carries nanoamperes, and a move this
 /// large leaves its tangent 6% off.
@@ -202,12 +202,13 @@ impl<'a, T: Lanes> Equations<'a, T> {
     #[inline(always)]
     pub fn evaluate<const CHARGES: bool>(&mut self, time: T, busy: T::Mask) -> T::Mask {
         self.start_sums::<CHARGES>();
-        self.add_sources();
-        self.add_resistive_parts();
-        let mut limited = self.add_junctions();
-        for channel in &self.system.channels {
-            add_channel::<T, CHARGES>(channel, &self.values, &mut self.sums);
-        }
+        let mut limited = self.add_two_terminal_currents();
+        vectorized!(
+            self.zero,
+            for channel in &self.system.channels {
+                add_channel::<T, CHARGES>(channel, &self.values, &mut self.sums);
+            }
+        );
         if !self.system.generals.is_empty() {
             let held_back = self.generals.add(
                 self.system,
@@ -220,7 +221,7 @@ impl<'a, T: Lanes> Equations<'a, T> {
             limited = limited | held_back.above(self.zero);
         }
         if CHARGES {
-            self.add_charges();
+            vectorized!(self.zero, self.add_charges());
         }
         limited
     }
@@ -270,6 +271,15 @@ impl<'a, T: Lanes> Equations<'a, T> {
             sums.charge.fill(zero.like(0.0));
             self.moved.fill(zero.like(0.0));
         }
+    }
+
+    #[inline(always)]
+    fn add_two_terminal_currents(&mut self) -> T::Mask {
+        vectorized!(self.zero, {
+            self.add_sources();
+            self.add_resistive_parts();
+            self.add_junctions()
+        })
     }
 
     #[inline(always)]

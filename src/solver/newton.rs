@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use super::equations::Equations;
 use super::failure::{Failure, Place};
 use crate::numeric::sparse::{Plan, choose_pivots};
-use crate::numeric::{Lanes, Mask};
+use crate::numeric::{Lanes, Mask, vectorized};
 
 /// Multipliers beyond this leave too few digits in the solution.
 const LARGEST_GROWTH: f64 = 1e12;
@@ -51,6 +51,11 @@ impl<'a, T: Lanes> Newton<'a, T> {
     /// the old ones fail, if its solution is `needed`.
     #[inline(always)]
     pub fn solve(&mut self, weight: Option<T>, needed: T::Mask) -> T::Mask {
+        vectorized!(self.equations.zero, self.factor_and_solve(weight, needed))
+    }
+
+    #[inline(always)]
+    fn factor_and_solve(&mut self, weight: Option<T>, needed: T::Mask) -> T::Mask {
         let mut sound = self.factor(weight);
         if T::COUNT == 1 && (needed & !sound).any() {
             self.fill_matrix(weight);

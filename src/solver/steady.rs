@@ -5,7 +5,7 @@ use super::newton::Newton;
 use super::system::System;
 use crate::circuit::NodeId;
 use crate::devices::{Device, Signal, TimeScale};
-use crate::numeric::{Lanes, Latch, Mask};
+use crate::numeric::{Lanes, Latch, Mask, vectorized};
 
 const MOST_ITERATIONS: usize = 100;
 /// The last correction is applied too, so the error that is left is about the square of these.
@@ -84,26 +84,23 @@ impl<'a, T: Lanes> Steady<'a, T> {
     /// Iterates on these lanes, and returns those that converged. Each stops as soon as it has, so
     /// that its result does not depend on its neighbours.
     pub fn converge(&mut self, lanes: T::Mask) -> T::Mask {
-        self.newton.equations.zero.vectorized(
-            #[inline(always)]
-            || {
-                let mut converged = self.newton.equations.zero.no_lanes();
-                let mut moving = lanes;
-                self.newton.restart(lanes);
-                for _ in 0..MOST_ITERATIONS {
-                    if !moving.any() {
-                        break;
-                    }
-                    let (sound, settled) = self.iterate(moving);
-                    self.newton
-                        .equations
-                        .accept(Latch::new(moving & settled, self.newton.equations.zero));
-                    converged = converged | (moving & settled);
-                    moving = moving & sound & !settled;
+        vectorized!(self.newton.equations.zero, {
+            let mut converged = self.newton.equations.zero.no_lanes();
+            let mut moving = lanes;
+            self.newton.restart(lanes);
+            for _ in 0..MOST_ITERATIONS {
+                if !moving.any() {
+                    break;
                 }
-                converged
-            },
-        )
+                let (sound, settled) = self.iterate(moving);
+                self.newton
+                    .equations
+                    .accept(Latch::new(moving & settled, self.newton.equations.zero));
+                converged = converged | (moving & settled);
+                moving = moving & sound & !settled;
+            }
+            converged
+        })
     }
 
     /// Returns the lanes that can go on, and those of them that need not.

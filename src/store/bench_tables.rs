@@ -187,14 +187,12 @@ fn summary(subject: &Subject, rows: &mut Rows) {
     optional(rows, best.and_then(|best| best.from));
     optional(rows, best.map(|best| best.to));
     picoseconds(rows, best.and_then(|best| best.extra_delay));
-    rows.plain(
-        bench
-            .cell
-            .logic
-            .vectors()
-            .any(|vector| bench.shows_by_current(behaviour, vector)),
-    )
-    .end();
+    let leaks = bench
+        .cell
+        .logic
+        .vectors()
+        .any(|vector| bench.shows_by_current(behaviour, vector));
+    rows.text(if leaks { "yes" } else { "no" }).end();
 }
 
 fn detections(subject: &Subject, rows: &mut Rows) {

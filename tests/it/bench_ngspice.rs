@@ -39,45 +39,93 @@ const DIODES: (&str, [&str; 2]) = (
 const RESISTOR: (&str, [&str; 2]) = ("model=resistor r=6k", ["rs {g} {s} 12k\nrd {g} {d} 12k"; 2]);
 const POWER_LAW: (&str, [&str; 2]) = (
     "model=power k=40u p=3",
-    ["bs {g} {s} i=20u*v({g},{s})*v({g},{s})*v({g},{s})\nbd {g} {d} i=20u*v({g},{d})*v({g},{d})*v({g},{d})"; 2],
+    ["bs {g} {s} i=20u*v({g},{s})*v({g},{s})*v({g},{s})\nbd {g} {d} i=20u*v({g},{d})*v({g},{d})*v({g},{d})";
+        2],
 );
 
 impl Trial {
     fn transistor_cards(&self, ground: &str) -> String {
         let card = |[name, drain, gate, source]: &Transistor| {
-            let (model, bulk, width) = if name.starts_with("mn") { ("n", "vss", 0.9) } else { ("p", "vdd", 1.7) };
-            format!("{name} {drain} {gate} {source} {bulk} {model} w={width}u l=0.18u ad=0.5p as=0.5p pd=3u ps=3u\n")
+            let (model, bulk, width) = if name.starts_with("mn") {
+                ("n", "vss", 0.9)
+            } else {
+                ("p", "vdd", 1.7)
+            };
+            format!(
+                "{name} {drain} {gate} {source} {bulk} {model} w={width}u l=0.18u ad=0.5p as=0.5p pd=3u ps=3u\n"
+            )
         };
-        self.transistors.iter().map(card).collect::<String>().replace("vss", ground)
+        self.transistors
+            .iter()
+            .map(card)
+            .collect::<String>()
+            .replace("vss", ground)
     }
 
     /// Compares every `stride`th case.
     fn compare(&self, stride: usize) {
-        let Self { vdd, celsius, load: [load, _], defect: (defect, _), .. } = self;
+        let Self {
+            vdd,
+            celsius,
+            load: [load, _],
+            defect: (defect, _),
+            ..
+        } = self;
         let folder = Folder::with_deck(&format!(
             "made up\n{PROCESS}.temp {celsius}\n.subckt cell {} y vdd vss\n{}.ends\n\
              .bench cell vdd={vdd} driver=drive {load} ramp=60p window=1.5n\n.defect obd {defect}\n",
             self.inputs.join(" "),
             self.transistor_cards("vss"),
         ));
-        folder.pinhole(&["run", "deck.sp", "-o", "out", "--no-plots"]).exits(0);
+        folder
+            .pinhole(&["run", "deck.sp", "-o", "out", "--no-plots"])
+            .exits(0);
         let cases = folder.csv("out/cases.csv");
         for case in cases.iter().step_by(stride) {
-            assert_agrees(case, find_case(&cases, "none", "none", case), &self.in_ngspice(case, &folder), vdd / 2.0);
+            assert_agrees(
+                case,
+                find_case(&cases, "none", "none", case),
+                &self.in_ngspice(case, &folder),
+                vdd / 2.0,
+            );
         }
     }
 
     fn in_ngspice(&self, case: &Row, folder: &Folder) -> Seen {
-        let Self { vdd, celsius, load: [_, load], .. } = self;
-        let mut deck = format!("by hand\n{PROCESS}.temp {celsius}\nvdd vdd 0 {vdd}\n{}{load}\n", self.transistor_cards("0"));
-        for ((pin, from), to) in self.inputs.iter().zip(case["from"].chars()).zip(case["to"].chars()) {
+        let Self {
+            vdd,
+            celsius,
+            load: [_, load],
+            ..
+        } = self;
+        let mut deck = format!(
+            "by hand\n{PROCESS}.temp {celsius}\nvdd vdd 0 {vdd}\n{}{load}\n",
+            self.transistor_cards("0")
+        );
+        for ((pin, from), to) in self
+            .inputs
+            .iter()
+            .zip(case["from"].chars())
+            .zip(case["to"].chars())
+        {
             let [from, to] = [from, to].map(|bit| if bit == '1' { 0.0 } else { *vdd });
-            deck += &format!("v{pin} in{pin} 0 dc {to} pwl(0 {from} 60p {to})\nx{pin} in{pin} {pin} vdd 0 drive\n");
+            deck += &format!(
+                "v{pin} in{pin} 0 dc {to} pwl(0 {from} 60p {to})\nx{pin} in{pin} {pin} vdd 0 drive\n"
+            );
         }
-        if let Some([name, drain, gate, source]) = self.transistors.iter().find(|transistor| transistor[0] == &case["site"]) {
+        if let Some([name, drain, gate, source]) = self
+            .transistors
+            .iter()
+            .find(|transistor| transistor[0] == &case["site"])
+        {
             let is_pmos = name.starts_with("mp");
-            let network = self.defect.1[usize::from(is_pmos)].replace("{b}", if is_pmos { "vdd" } else { "0" });
-            deck += &network.replace("{g}", gate).replace("{s}", source).replace("{d}", drain).replace("vss", "0");
+            let network = self.defect.1[usize::from(is_pmos)]
+                .replace("{b}", if is_pmos { "vdd" } else { "0" });
+            deck += &network
+                .replace("{g}", gate)
+                .replace("{s}", source)
+                .replace("{d}", drain)
+                .replace("vss", "0");
         }
         deck += &format!(
             "\n.options reltol=1e-5 epsmin=1e-40\n.control\nset num_threads=1\nop\nprint vdd#branch\ntran 0.25p 1.501n 0 0.25p\n\
@@ -109,7 +157,10 @@ fn a_hot_oai21_with_diodes_into_four_drivers() {
         ],
         vdd: 1.8,
         celsius: 85.0,
-        load: ["", "x1 y y1 vdd 0 drive\nx2 y y2 vdd 0 drive\nx3 y y3 vdd 0 drive\nx4 y y4 vdd 0 drive"],
+        load: [
+            "",
+            "x1 y y1 vdd 0 drive\nx2 y y2 vdd 0 drive\nx3 y y3 vdd 0 drive\nx4 y y4 vdd 0 drive",
+        ],
         defect: DIODES,
     }
     .compare(9);
@@ -168,17 +219,41 @@ fn a_transmission_gate_multiplexer_with_a_resistor() {
 fn exported_cases_run_in_ngspice_as_they_are() {
     let folder = Folder::new();
     let deck = repository("decks/nand2_obd.sp");
-    let exported = folder.pinhole(&["export", &deck, "--site", "MPA", "--stage", "mbd1", "--from", "11", "--to", "01"]).exits(0);
+    let exported = folder
+        .pinhole(&[
+            "export", &deck, "--site", "MPA", "--stage", "mbd1", "--from", "11", "--to", "01",
+        ])
+        .exits(0);
     folder.write("case.sp", &exported.stdout);
     // What ngspice gives for this case on a deck written by hand.
-    approx::assert_relative_eq!(folder.ngspice("case.sp").printed("delay").unwrap(), 354.13e-12, max_relative = 2e-3);
-    let ours = folder.pinhole(&["run", "case.sp", "--json"]).exits(0).json();
-    approx::assert_relative_eq!(ours["measures"]["delay"].as_f64().unwrap(), 354.13e-12, max_relative = 2e-3);
+    approx::assert_relative_eq!(
+        folder.ngspice("case.sp").printed("delay").unwrap(),
+        354.13e-12,
+        max_relative = 2e-3
+    );
+    let ours = folder
+        .pinhole(&["run", "case.sp", "--json"])
+        .exits(0)
+        .json();
+    approx::assert_relative_eq!(
+        ours["measures"]["delay"].as_f64().unwrap(),
+        354.13e-12,
+        max_relative = 2e-3
+    );
 
     let deck = repository("decks/amplifier_obd.sp");
-    let exported = folder.pinhole(&["export", &deck, "--site", "m1", "--stage", "r=100k"]).exits(0);
+    let exported = folder
+        .pinhole(&["export", &deck, "--site", "m1", "--stage", "r=100k"])
+        .exits(0);
     folder.write("case.sp", &exported.stdout);
     let table = crate::support::read_csv(repository("decks/amplifier_obd.expected.csv"));
-    let row = table.iter().find(|row| &row["site"] == "m1" && &row["stage"] == "r=100k").unwrap();
-    approx::assert_relative_eq!(folder.ngspice("case.sp").printed("level").unwrap(), row.number("level").unwrap(), max_relative = 1e-3);
+    let row = table
+        .iter()
+        .find(|row| &row["site"] == "m1" && &row["stage"] == "r=100k")
+        .unwrap();
+    approx::assert_relative_eq!(
+        folder.ngspice("case.sp").printed("level").unwrap(),
+        row.number("level").unwrap(),
+        max_relative = 1e-3
+    );
 }

@@ -3,10 +3,10 @@
 #![allow(dead_code)]
 
 mod analyses;
-mod bsim;
 mod bench;
 mod bench_ngspice;
 mod bench_reference;
+mod bsim;
 mod cases;
 mod check;
 mod command_line;

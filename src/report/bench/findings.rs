@@ -145,21 +145,11 @@ pub(super) fn compare_test_sets(study: &Study, sites: &[SiteView], page: &mut Pa
     });
     page.text += "\n";
 
-    let defect_name =
-        |defect: Defect| format!("{} at {}", defect.family.site.name, defect.strength.name);
     let is_detected = |defect: &Defect| bench.detecting(defect.behaviour).next().is_some();
-    let undetected: Vec<_> = study
-        .defects()
-        .filter(|defect| !is_detected(defect) && defect.behaviour.is_solved())
-        .collect();
-    if !undetected.is_empty() {
-        page.paragraph(
-            "  ",
-            &format!(
-                "No transition detects {}.",
-                listed(undetected.into_iter().map(defect_name), ", ")
-            ),
-        );
+    if let Some(names) = named(sites, |defect| {
+        !is_detected(defect) && defect.behaviour.is_solved()
+    }) {
+        page.paragraph("  ", &format!("No transition detects {names}."));
     }
     let escapes = |defect: &Defect| {
         is_detected(defect)
@@ -167,15 +157,25 @@ pub(super) fn compare_test_sets(study: &Study, sites: &[SiteView], page: &mut Pa
                 .detecting(defect.behaviour)
                 .any(|index| tests.rule.has(index))
     };
-    let verdict = match tests.voltage.detected - tests.rule.detected {
-        0 => "The rule's set detects every defect that any transition does.".to_owned(),
-        _ => format!(
-            "The rule's set misses {}.",
-            listed(study.defects().filter(escapes).map(defect_name), ", ")
-        ),
+    let verdict = match named(sites, escapes) {
+        None => "The rule's set detects every defect that any transition does.".to_owned(),
+        Some(names) => format!("The rule's set misses {names}."),
     };
     page.paragraph("  ", &verdict);
     list_disagreements(bench, sites, page);
+}
+
+/// The defects of a kind, as in "mna at FF, mpb at MBD1 to MBD3", if there are any.
+fn named(sites: &[SiteView], is_of_kind: impl Fn(&Defect) -> bool) -> Option<String> {
+    let mut names = Vec::new();
+    for view in sites {
+        let runs = view
+            .defects
+            .chunk_by(|a, b| is_of_kind(a) == is_of_kind(b))
+            .filter(|run| is_of_kind(&run[0]));
+        names.extend(runs.map(|run| format!("{} at {}", view.site.name, stage_range(run.iter()))));
+    }
+    (!names.is_empty()).then(|| listed(names.into_iter(), ", "))
 }
 
 fn test_name(test: &Test) -> String {
@@ -191,7 +191,7 @@ fn list_disagreements(bench: &Bench, sites: &[SiteView], page: &mut Page) {
     if lines.is_empty() {
         return page.paragraph(
             "  ",
-            "Rule and simulation agree on every site and transition.",
+            "The transitions that detect a site at some stage are exactly those that the rule names.",
         );
     }
     page.paragraph(

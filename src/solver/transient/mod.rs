@@ -13,7 +13,7 @@ use super::options::{Options, Transient};
 use super::system::System;
 use super::{Case, Trace};
 use crate::numeric::sparse::Slot;
-use crate::numeric::{Lanes, Latch, Mask};
+use crate::numeric::{Lanes, Latch, Mask, vectorized};
 use clock::Clock;
 use course::Course;
 use history::History;
@@ -102,15 +102,12 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         for (lane, launch) in (0..T::COUNT).zip(&mut *queue) {
             self.launch(lane, launch);
         }
-        self.newton.equations.zero.vectorized(
-            #[inline(always)]
-            || {
-                let mut fresh = self.clock.busy();
-                while self.clock.busy().any() {
-                    fresh = self.iterate(fresh, queue, finish);
-                }
-            },
-        );
+        vectorized!(self.newton.equations.zero, {
+            let mut fresh = self.clock.busy();
+            while self.clock.busy().any() {
+                fresh = self.iterate(fresh, queue, finish);
+            }
+        });
     }
 
     /// One Newton iteration in every busy lane. The `fresh` lanes start on a new time point; those
@@ -146,9 +143,15 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         let sound = newton.solve(Some(formula.weight), stepping);
         let cut = newton.advance(stepping & sound);
 
-        let (settled, error) = history.judge(&formula, self.course.is_easy, newton);
+        let (settled, error) = vectorized!(
+            formula.step,
+            history.judge(&formula, self.course.is_easy, newton)
+        );
         let verdict = clock.judge(settled & sound & !limited & !cut, sound, error);
-        history.accept(&formula, verdict.accepted, priming, newton);
+        vectorized!(
+            formula.step,
+            history.accept(&formula, verdict.accepted, priming, newton)
+        );
         clock.advance(&verdict);
 
         self.record(verdict.accepted);

@@ -22,8 +22,11 @@ const TABLES: [&str; 8] = [
 /// The tables whose columns the deck names. Their values are in SI units, whatever those names say.
 const DECK_TABLES: [&str; 2] = [MEASURES, OPERATING_POINT];
 const KEYS: [&str; 11] = [
-    "cell", "defect", "site", "stage", "state", "from", "to", "output", "method", "input", "vin_v",
+    "cell", "defect", "site", "stage", "state", "from", "to", "output", "method", "input",
+    SWEPT_KEY,
 ];
+/// The one key that is a number.
+const SWEPT_KEY: &str = "vin_v";
 const MEASURE_KEYS: [&str; 4] = ["defect", "site", "stage", "step"];
 const POINT_KEYS: [&str; 2] = ["step", "name"];
 const VECTORS: [&str; 5] = ["state", "from", "to", "best_from", "best_to"];
@@ -124,7 +127,9 @@ impl Table {
                 Kind::Vector(values().map(str::len).max().unwrap_or_default())
             }
             _ if COUNTS.contains(&name) => Kind::Count,
-            _ if is_key || WORDS.contains(&name) || !is_numeric() => Kind::Words,
+            _ if (is_key && name != SWEPT_KEY) || WORDS.contains(&name) || !is_numeric() => {
+                Kind::Words
+            }
             _ => Kind::Number(
                 Unit::split_off(name)
                     .map(|(_, unit)| unit)
