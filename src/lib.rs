@@ -1,7 +1,8 @@
 //! A circuit simulator for broken transistors.
+//!
+//! The interface is the `pinhole` command: its decks, flags, tables and JSON. There is no Rust API yet.
 
 #![forbid(unsafe_code)]
-#![allow(dead_code, unused_imports)]
 
 mod circuit;
 mod cli;

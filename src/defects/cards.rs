@@ -89,11 +89,6 @@ impl Recipe {
         Ok(recipe)
     }
 
-    /// Whether the deck has no `.defect` card.
-    pub fn is_empty(&self) -> bool {
-        self.cards.is_empty()
-    }
-
     /// The stages in use. Unless `.process` says otherwise, the published ones are scaled to `supply`
     /// and the deck's smallest inverter.
     pub fn stages(

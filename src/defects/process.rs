@@ -1,7 +1,7 @@
 //! The supply and drive strength that the published stages are scaled to.
 
 use crate::circuit::{Circuit, Design, NodeId, Overrides, Probe};
-use crate::devices::{Device, IdealDiode, Polarity, Source, ZERO_CELSIUS};
+use crate::devices::{Device, Polarity, Source, ZERO_CELSIUS};
 use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::solver::{Batch, Options};
 use crate::switch::Logic;
@@ -18,6 +18,9 @@ pub struct Process {
 }
 
 impl Process {
+    /// The temperature at which a process and its leaks are described.
+    pub(super) const KELVIN: f64 = ZERO_CELSIUS + 27.0;
+
     /// The one in which the published stages need no scaling.
     pub const PUBLISHED: Self = Self {
         vdd: 3.3,
@@ -45,7 +48,7 @@ impl Process {
         warnings: &Warnings,
     ) -> Result<Self> {
         let room = Overrides {
-            temperature: Some(ZERO_CELSIUS + IdealDiode::NOMINAL_CELSIUS),
+            temperature: Some(Self::KELVIN),
             ..Overrides::default()
         };
         let cell = design.cell(inverter, &room, warnings)?;

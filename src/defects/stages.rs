@@ -1,7 +1,7 @@
 //! The stages of breakdown: the deck's own, or the published ones scaled to its process.
 
 use super::{Leak, Process};
-use crate::devices::{Environment, IdealDiode, Polarity, ZERO_CELSIUS, thermal_voltage};
+use crate::devices::{Environment, IdealDiode, Polarity, thermal_voltage};
 
 /// Table 1 of Carter, Ozev and Sorin (DATE 2005): name, polarity, Isat in amperes and R in ohms.
 const PUBLISHED: [(&str, Polarity, f64, f64); 7] = [
@@ -97,7 +97,7 @@ impl Stage {
 
     /// The current at 27 °C with an ideal source across the network, from V = I·R + n·Vt·ln(1 + I / 2·Isat).
     pub fn leakage(&self, volts: f64) -> f64 {
-        let n_vt = self.emission * thermal_voltage(ZERO_CELSIUS + IdealDiode::NOMINAL_CELSIUS);
+        let n_vt = self.emission * thermal_voltage(Process::KELVIN);
         let current = |junction: f64| 2.0 * self.saturation * (junction / n_vt).exp_m1();
         let (mut low, mut high) = (0.0, volts);
         for _ in 0..60 {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::{Environment, ZERO_CELSIUS, thermal_voltage};
+use super::{Environment, thermal_voltage};
 use crate::numeric::{Dual, Lanes, Mask, Real};
 
 /// `P` is `f64`, or a vector where the parameters differ by lane.
@@ -138,7 +138,7 @@ impl DepletionCurve {
     }
 }
 
-/// A diode with no resistance or charge, given by the parameters of its `.model` card at 27 °C.
+/// A diode with no resistance or charge, given by the parameters of its `.model` card at `tnom`.
 #[derive(Clone, Copy, Debug)]
 pub struct IdealDiode {
     pub saturation: f64,
@@ -152,8 +152,6 @@ pub struct IdealDiode {
 }
 
 impl IdealDiode {
-    pub const NOMINAL_CELSIUS: f64 = 27.0;
-
     /// Is(T) = Is·exp((T/T0 − 1)·Eg / n·Vt)·(T/T0)^(XTI/n).
     pub fn new(
         saturation: f64,
@@ -162,7 +160,7 @@ impl IdealDiode {
         temperature_exponent: f64,
         environment: &Environment,
     ) -> Self {
-        let ratio = environment.temperature / (ZERO_CELSIUS + Self::NOMINAL_CELSIUS);
+        let ratio = environment.temperature / environment.nominal_temperature;
         let n_vt = emission * thermal_voltage(environment.temperature);
         let growth =
             (ratio - 1.0) * band_gap / n_vt + temperature_exponent / emission * Real::ln(ratio);

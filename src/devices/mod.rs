@@ -33,7 +33,7 @@ pub use controlled::{Control, controlled_current, controlled_voltage};
 pub use diode::diode;
 pub use junction::{Depletion, DepletionCurve, IdealDiode, Junction, JunctionLimit};
 pub use law::{Flow, Input, Law, Moment, Response};
-pub use meyer::{Meyer, MeyerCapacitances};
+pub use meyer::Meyer;
 pub use mos::mosfet;
 pub use parameters::{
     Environment, Instance, ModelCard, Parameters, Reader, ZERO_CELSIUS, thermal_voltage,

@@ -41,9 +41,6 @@ pub trait Waveform: std::fmt::Debug + Send + Sync {
         false
     }
 
-    /// The same shape with every value multiplied.
-    fn scaled(&self, factor: f64) -> Arc<dyn Waveform>;
-
     /// As SPICE writes it, such as `pwl(0 0 1e-9 3.3)`.
     fn to_spice(&self) -> String;
 }
@@ -61,15 +58,6 @@ impl Source {
         Self {
             waveform: Some(Arc::new(Polyline::once(points))),
             ..Self::default()
-        }
-    }
-
-    /// What `factor` such current sources give in parallel.
-    pub fn scaled(&self, factor: f64) -> Self {
-        Self {
-            dc: self.dc.map(|dc| dc * factor),
-            ac: self.ac * factor,
-            waveform: self.waveform.as_ref().map(|shape| shape.scaled(factor)),
         }
     }
 

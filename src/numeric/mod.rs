@@ -11,7 +11,7 @@ pub mod sparse;
 mod units;
 mod vector;
 
-pub use cover::{Cover, minimum_cover};
+pub use cover::minimum_cover;
 pub use dispatch::{InstructionSet, LaneJob};
 pub use dual::Dual;
 pub(crate) use lanes::vectorized;

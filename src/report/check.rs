@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde_json::{Map, Value, json};
 
-use super::engineering;
 use super::grid::{Column, Grid, counted};
+use crate::numeric::engineering;
 use crate::store::{Comparison, Difference, Dimension, Tolerance, Update};
 
 /// A share of a value next to zero says nothing.

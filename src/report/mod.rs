@@ -6,5 +6,4 @@ mod grid;
 pub mod plain;
 pub mod plot;
 
-pub use crate::numeric::{engineering, engineering_digits};
 pub use grid::paragraph;

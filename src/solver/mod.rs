@@ -19,7 +19,7 @@ mod transient;
 
 pub use batch::{Batch, Case, Solution};
 pub use failure::Failure;
-pub use measure::{Count, Crossing, Direction, Edge, Miss, Position, Signal, Statistic, Window};
+pub use measure::{Count, Direction, Edge, Miss, Position, Signal, Statistic, Window};
 pub use options::{Method, Options, Transient};
 pub use topology::check;
 pub use trace::Trace;

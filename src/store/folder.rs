@@ -70,10 +70,6 @@ impl OutputFolder {
         Ok(folder)
     }
 
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
     /// Writes every file, or none if one cannot be written.
     pub fn write(&self, files: &[ResultFile]) -> Result<()> {
         let existing = self.nearest_existing();

@@ -22,12 +22,6 @@ impl NetId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TransistorId(usize);
 
-impl TransistorId {
-    pub fn index(self) -> usize {
-        self.0
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Transistor {
     /// The first of its parallel elements, which gives it its name.

@@ -1,7 +1,5 @@
 //! Tests of the `pinhole` command, run as a user runs it.
 
-#![allow(dead_code)]
-
 mod analyses;
 mod bench;
 mod bench_ngspice;

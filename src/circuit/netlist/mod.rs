@@ -202,7 +202,6 @@ impl Writer {
             ("n", diode.emission),
             ("eg", diode.band_gap),
             ("xti", diode.temperature_exponent),
-            ("tnom", IdealDiode::NOMINAL_CELSIUS),
         ]);
         self.model("breakdown", "d", &parameters)
     }

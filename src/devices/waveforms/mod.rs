@@ -133,13 +133,6 @@ impl Waveform for Formula {
         self.shape.curved
     }
 
-    fn scaled(&self, factor: f64) -> Arc<dyn Waveform> {
-        let mut scaled = *self;
-        scaled.arguments[0] *= factor;
-        scaled.arguments[1] *= factor;
-        Arc::new(scaled)
-    }
-
     fn to_spice(&self) -> String {
         call(
             self.shape.keyword,

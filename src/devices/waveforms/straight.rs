@@ -1,7 +1,5 @@
 //! The waveforms made of straight lines: PWL and PULSE.
 
-use std::sync::Arc;
-
 use super::{Arguments, Parameters, Piece, TimeScale, Waveform, call, level, unless_zero};
 use crate::diagnostic::{Diagnostic, Result};
 
@@ -70,17 +68,6 @@ impl Waveform for Polyline {
             passes: f64::INFINITY,
         });
         piece(&self.points, self.delay, repeat, time)
-    }
-
-    fn scaled(&self, factor: f64) -> Arc<dyn Waveform> {
-        let points = self
-            .points
-            .iter()
-            .map(|&(time, value)| (time, value * factor));
-        Arc::new(Self {
-            points: points.collect(),
-            ..*self
-        })
     }
 
     fn to_spice(&self) -> String {

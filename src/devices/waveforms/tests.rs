@@ -91,11 +91,11 @@ fn two_points_at_one_time_are_a_step() {
 }
 
 #[test]
-fn a_scaled_source_is_written_with_its_levels_multiplied() {
+fn a_source_is_written_as_it_was_given() {
     let pulse = build("pulse", &[1.0, 2.0, 3e-9], &[]).unwrap();
-    assert_eq!(pulse.scaled(2.0).to_spice(), "pulse(2e0 4e0 3e-9)");
+    assert_eq!(pulse.to_spice(), "pulse(1e0 2e0 3e-9)");
     let line = build("pwl", &[0.0, 1.0, 2e-9, 3.0], &[("r", 0.0)]).unwrap();
-    assert_eq!(line.scaled(2.0).to_spice(), "pwl(0e0 2e0 2e-9 6e0) r=0e0");
+    assert_eq!(line.to_spice(), "pwl(0e0 1e0 2e-9 3e0) r=0e0");
 }
 
 #[test]

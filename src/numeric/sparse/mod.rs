@@ -5,7 +5,7 @@ mod pivoting;
 mod plan;
 
 pub use pattern::{Pattern, Slot};
-pub use pivoting::{Singular, choose_pivots};
+pub use pivoting::choose_pivots;
 pub use plan::Plan;
 
 #[cfg(test)]
@@ -14,6 +14,7 @@ mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
+    use super::pivoting::Singular;
     use super::*;
 
     fn solve(

@@ -6,7 +6,7 @@ use super::delays::{switching, title};
 use super::setup::slack_in_words;
 use super::view::SiteView;
 use crate::defects::Strength;
-use crate::report::engineering;
+use crate::numeric::engineering;
 use crate::report::grid::spread;
 use crate::report::plot::{
     Arrangement, Axis, Chart, Curve, DetectionMap, Figure, Finding, LineChart, LinePanel, MapCell,

@@ -3,7 +3,7 @@
 use super::Page;
 use super::setup::{MOST_STAGES_SHOWN, slack_in_words};
 use super::view::SiteView;
-use crate::report::engineering;
+use crate::numeric::engineering;
 use crate::report::grid::{Column, Grid, Group, counted};
 use crate::study::bench::{Bench, Defect, Study, Test, TestSet};
 

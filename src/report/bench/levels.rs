@@ -4,7 +4,7 @@ use super::Page;
 use super::setup::MOST_STAGES_SHOWN;
 use super::view::{SiteView, polarity_name};
 use crate::defects::NO_DEFECT;
-use crate::report::engineering;
+use crate::numeric::engineering;
 use crate::report::grid::{Column, Grid, Group, spread};
 use crate::study::bench::{Behaviour, Bench, Levels, Study};
 

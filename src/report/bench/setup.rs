@@ -4,7 +4,7 @@ use super::Page;
 use super::view::{SiteView, polarity_name};
 use crate::defects::{Process, Stage, Stages};
 use crate::devices::{Polarity, ZERO_CELSIUS};
-use crate::report::engineering;
+use crate::numeric::engineering;
 use crate::report::grid::{Column, Grid, Group, counted, spread};
 use crate::spice::spell;
 use crate::study::bench::{Bench, Pairs, Slack, Study};

@@ -34,7 +34,7 @@ impl<'a> SiteView<'a> {
     }
 
     /// The sites of each polarity that has any.
-    pub fn by_polarity<'v>(views: &'v [Self]) -> impl Iterator<Item = (Polarity, Vec<&'v Self>)> {
+    pub fn by_polarity(views: &[Self]) -> impl Iterator<Item = (Polarity, Vec<&Self>)> {
         let of = |polarity| {
             (
                 polarity,

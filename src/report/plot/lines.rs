@@ -5,7 +5,7 @@ use super::frame::{Frame, Grid, Heading, MOST_PANELS, Reference, note_omitted};
 use super::legend::Legend;
 use super::pen::{Pen, Pens};
 use super::scene::{Align, Font, Point, Scene};
-use crate::report::engineering;
+use crate::numeric::engineering;
 
 /// The distance along x between the markers that name a curve.
 const MARKER_SPACING: f64 = 90.0;

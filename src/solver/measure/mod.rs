@@ -3,5 +3,5 @@
 mod curve;
 mod signal;
 
-pub use curve::{Crossing, Curve, Direction};
+pub use curve::{Curve, Direction};
 pub use signal::{Count, Edge, Miss, Position, Signal, Statistic, Window};

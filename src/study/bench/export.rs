@@ -7,6 +7,7 @@ use super::rig::Stimuli;
 use crate::circuit::{Names, netlist};
 use crate::defects::{self, Site, Strength};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::solver::{Batch, Case};
 use crate::spice::spell;
 use crate::switch::{InputVector, Transition};
 
@@ -74,6 +75,20 @@ impl Bench {
             .zip(Stimuli::new(self.vdd, ramp).of(transition))
         {
             circuit.element_mut(source).device = device.clone();
+        }
+        let case = [Case {
+            devices: Vec::new(),
+            start: self.rig.guess(transition.from),
+        }];
+        let batch = Batch {
+            cases: &case,
+            ..Batch::single(&circuit, self.rig.options)
+        };
+        if let Some(Ok(start)) = batch.solutions(&[]).pop() {
+            let undriven = self.rig.undriven(&self.cell, transition.from);
+            circuit.guesses.extend(
+                undriven.map(|node| (node, (start.signals[node.index()] * 1e4).round() / 1e4)),
+            );
         }
         let names = Names::new(&circuit);
         let described = defects::describe(defect);

@@ -17,7 +17,7 @@ pub use behaviour::{Behaviour, Levels, Outcome, Response};
 pub use card::{Pairs, Slack};
 pub use detection::{Class, Detection, Limits, Signs};
 pub use test_sets::{Test, TestSet, TestSets};
-pub use transfer::{Margins, Transfer};
+pub use transfer::Transfer;
 
 use crate::circuit::{Design, Overrides};
 use crate::defects::{Family, Recipe, Site, Stages, Strength};

@@ -88,6 +88,8 @@ pub struct Rig {
     pub outputs: Vec<NodeId>,
     /// The outputs, then the nodes inside the cell that drive its later stages.
     pub watched: Vec<NodeId>,
+    /// Each node of the cell, and the same in the circuit.
+    cell_nodes: Vec<(NodeId, NodeId)>,
     /// By vector, then by node: the logic values, from which operating points start.
     guesses: Vec<Vec<f64>>,
 }
@@ -214,12 +216,22 @@ impl Rig {
             pins,
             outputs,
             watched,
+            cell_nodes,
             guesses,
         }
     }
 
     pub fn probes(&self) -> Vec<Probe> {
         self.outputs.iter().copied().map(Probe::Voltage).collect()
+    }
+
+    /// The nodes that only leakage holds under this vector.
+    pub fn undriven(&self, unit: &Unit, vector: InputVector) -> impl Iterator<Item = NodeId> {
+        let floating = self
+            .cell_nodes
+            .iter()
+            .filter(move |&&(node, _)| unit.logic.level(vector, node) == Level::Floating);
+        floating.map(|&(_, placed)| placed)
     }
 
     pub fn guess(&self, vector: InputVector) -> &[f64] {

@@ -2,7 +2,7 @@
 
 use super::Study;
 use crate::numeric::minimum_cover;
-use crate::switch::{InputVector, Transition};
+use crate::switch::InputVector;
 
 #[derive(Debug, Default)]
 pub struct TestSets {
