@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::findings::{Findings, Wanted};
 use super::{Console, Status};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::report;
 use crate::store::{self, OutputFolder};
 
@@ -58,36 +58,22 @@ impl Run {
         };
         let findings = Findings::of(&self.deck, wanted, console)?;
 
-        let mut names = Vec::new();
-        if let Some(folder) = &folder {
-            let files = findings.files(draws, &console.warnings)?;
-            folder.write(&files)?;
-            names.extend(files.into_iter().map(|file| file.name));
-        } else if let Some(name) = findings.requested_file() {
-            let warning = Diagnostic::new(format!(
-                "`{name}` is not written: a deck writes only into the output folder"
-            ));
-            console
-                .warnings
-                .push(warning.hint("give one with `-o DIR`"));
-        }
-        let mut raw_path = None;
-        if let Some(path) = &self.raw {
-            let bytes = findings.raw(self.ascii);
-            if bytes.is_empty() {
-                let message = format!(
-                    "`{}` is not written: no analysis gave a waveform",
-                    path.display()
-                );
-                console.warnings.push(Diagnostic::new(message));
-            } else {
-                store::write_file(path, &bytes)?;
-                raw_path = Some(path.as_path());
-            }
-        }
+        let width = console.width();
+        let (names, text) = rayon::join(
+            || write_folder(&findings, folder.as_ref(), draws, &console.warnings),
+            || {
+                if console.json {
+                    String::new()
+                } else {
+                    findings.text(width)
+                }
+            },
+        );
+        let names = names?;
+        let raw_path = self.write_raw_file(&findings, &console.warnings)?;
 
         console.result(
-            || findings.text(console.width()) + &self.written(&names, raw_path, console.width()),
+            || text + &self.written(&names, raw_path, width),
             || {
                 let mut object = findings.json();
                 object["files"] = json!(names);
@@ -99,6 +85,23 @@ impl Run {
         } else {
             Status::Unsolved
         })
+    }
+
+    /// Returns its path, if it was written.
+    fn write_raw_file(&self, findings: &Findings, warnings: &Warnings) -> Result<Option<&Path>> {
+        let Some(path) = &self.raw else {
+            return Ok(None);
+        };
+        let bytes = findings.raw(self.ascii);
+        if bytes.is_empty() {
+            warnings.push(Diagnostic::new(format!(
+                "`{}` is not written: no analysis gave a waveform",
+                path.display()
+            )));
+            return Ok(None);
+        }
+        store::write_file(path, &bytes)?;
+        Ok(Some(path))
     }
 
     /// Finds out before the run whether the raw file can be written.
@@ -144,4 +147,25 @@ impl Run {
             format!("\n{text}")
         }
     }
+}
+
+/// Returns the names of the files.
+fn write_folder(
+    findings: &Findings,
+    folder: Option<&OutputFolder>,
+    draws: bool,
+    warnings: &Warnings,
+) -> Result<Vec<String>> {
+    let Some(folder) = folder else {
+        if let Some(name) = findings.requested_file() {
+            let warning = Diagnostic::new(format!(
+                "`{name}` is not written: a deck writes only into the output folder"
+            ));
+            warnings.push(warning.hint("give one with `-o DIR`"));
+        }
+        return Ok(Vec::new());
+    };
+    let files = findings.files(draws, warnings)?;
+    folder.write(&files)?;
+    Ok(files.into_iter().map(|file| file.name).collect())
 }

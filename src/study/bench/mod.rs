@@ -11,6 +11,8 @@ mod simulate;
 mod test_sets;
 mod transfer;
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 pub use behaviour::{Behaviour, Levels, Outcome, Response};
@@ -28,9 +30,9 @@ use card::BenchCard;
 use rig::{Rig, Unit};
 use simulate::Timing;
 
-/// Enough cases to repay compiling a batch and to keep its lanes full, and few enough to share out.
-const CASES_PER_BATCH: usize = 1536;
-
+/// The cases of a batch: enough to repay compiling it and to keep its lanes full, and few enough to share out.
+const FEWEST_CASES: usize = 96;
+const MOST_CASES: usize = 3072;
 const FAILURES_NAMED: usize = 5;
 
 /// A bench with every value settled and its defect-free behaviour known.
@@ -122,31 +124,23 @@ impl Bench {
 
     /// Simulates every defect on all threads. `advance` hears how many more defects are done.
     pub fn run(self, advance: &(dyn Fn(usize) + Sync), warnings: &Warnings) -> Study {
-        let per_batch = CASES_PER_BATCH.div_ceil(self.transitions.len().max(1));
-        let per_batch = per_batch
-            .min(
-                self.defect_count()
-                    .div_ceil(4 * rayon::current_num_threads()),
-            )
-            .max(8);
-        let batches: Vec<_> = (self.families.iter().enumerate())
-            .flat_map(|(index, family)| {
-                family
-                    .strengths
-                    .chunks(per_batch)
-                    .map(move |strengths| (index, strengths))
-            })
-            .collect();
-        let simulate = |&(index, strengths): &(usize, &[_])| {
-            let behaviours = self.simulate(&self.families[index].site, strengths);
+        let simulate = |(order, (family, strengths)): (usize, (usize, &[_]))| {
+            let behaviours = self.simulate(&self.families[family].site, strengths);
             advance(strengths.len());
-            (index, behaviours)
+            (order, family, behaviours)
         };
-        let done: Vec<_> = batches.par_iter().with_max_len(1).map(simulate).collect();
+        let mut done: Vec<_> = self
+            .batches()
+            .into_iter()
+            .enumerate()
+            .par_bridge()
+            .map(simulate)
+            .collect();
+        done.sort_unstable_by_key(|&(order, ..)| order);
 
         let mut behaviours: Vec<Vec<_>> = self.families.iter().map(|_| Vec::new()).collect();
-        for (index, batch) in done {
-            behaviours[index].extend(batch);
+        for (_, family, batch) in done {
+            behaviours[family].extend(batch);
         }
         let mut study = Study {
             bench: self,
@@ -156,6 +150,25 @@ impl Bench {
         study.tests = TestSets::choose(&study);
         study.warn_of_failures(warnings);
         study
+    }
+
+    /// Each family's strengths in batches, which shrink towards the end so that threads finish together.
+    fn batches(&self) -> Vec<(usize, &[Arc<Strength>])> {
+        let [fewest, most] =
+            [FEWEST_CASES, MOST_CASES].map(|cases| cases.div_ceil(self.transitions.len().max(1)));
+        let mut left = self.defect_count();
+        let mut batches = Vec::new();
+        for (index, family) in self.families.iter().enumerate() {
+            let mut rest = family.strengths.as_slice();
+            while !rest.is_empty() {
+                let size = (left / (2 * rayon::current_num_threads())).clamp(fewest, most);
+                let batch;
+                (batch, rest) = rest.split_at(size.min(rest.len()));
+                left -= batch.len();
+                batches.push((index, batch));
+            }
+        }
+        batches
     }
 
     /// Whether the output should be high under this vector.

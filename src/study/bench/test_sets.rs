@@ -1,5 +1,7 @@
 //! The smallest sets of tests: from the simulation, by supply current, and by the logic rule.
 
+use rayon::prelude::*;
+
 use super::Study;
 use crate::numeric::minimum_cover;
 use crate::switch::InputVector;
@@ -39,8 +41,9 @@ impl TestSets {
     pub(super) fn choose(study: &Study) -> Self {
         let bench = &study.bench;
         let transitions = &bench.transitions;
-        let detecting: Vec<Vec<_>> = study
-            .defects()
+        let defects: Vec<_> = study.defects().collect();
+        let detecting: Vec<Vec<_>> = defects
+            .par_iter()
             .map(|defect| bench.detecting(defect.behaviour).collect())
             .collect();
         let pair = |index: usize| (Some(transitions[index].from), transitions[index].to);
@@ -85,8 +88,8 @@ impl TestSets {
                 .filter(|&index| bench.shows_by_current(behaviour, vectors[index]))
                 .collect()
         };
-        let leaking: Vec<Vec<_>> = study
-            .defects()
+        let leaking: Vec<Vec<_>> = defects
+            .par_iter()
             .map(|defect| leaks_under(defect.behaviour))
             .collect();
         let iddq = TestSet::covering(&leaking, &all, &leaking, |index| (None, vectors[index]));
