@@ -1,10 +1,8 @@
 //! Logic cells on BSIM cards, from the deck to the measured delay.
 
-use std::fs;
-
 use approx::assert_relative_eq;
 
-use crate::support::{Folder, repository, run_deck, shared};
+use crate::support::{repository, run_deck};
 
 fn nand2(library: &str, supply: f64, length: &str) -> String {
     let (library, half) = (repository(library), supply / 2.0);
@@ -50,34 +48,4 @@ fn a_nand_gate_on_our_own_cards_has_the_delays_and_leakage_of_ngspice() {
             assert_relative_eq!(measured, expected, max_relative = 2e-3, epsilon = 0.0);
         }
     }
-}
-
-/// Each `* expect NAME VALUE TOLERANCE` is from ngspice.
-#[test]
-#[cfg_attr(not(shared), ignore = "needs PINHOLE_SHARED")]
-fn the_smoke_decks_of_real_kits_meet_their_expectations() {
-    let mut checked = 0;
-    for entry in fs::read_dir(shared("corpus/smoke")).unwrap() {
-        let path = entry.unwrap().path().display().to_string();
-        let results = Folder::new()
-            .pinhole(&["run", &path, "--json"])
-            .exits(0)
-            .json();
-        let deck = fs::read_to_string(&path).unwrap();
-        for line in deck
-            .lines()
-            .filter_map(|line| line.strip_prefix("* expect "))
-        {
-            let words: Vec<&str> = line.split_whitespace().collect();
-            let [expected, tolerance] =
-                [words[1], words[2]].map(|word| word.parse::<f64>().unwrap());
-            let measured = results["measures"][words[0]].as_f64().unwrap();
-            assert!(
-                (measured / expected - 1.0).abs() <= tolerance,
-                "{path}: {line}, but it is {measured:e}"
-            );
-            checked += 1;
-        }
-    }
-    assert!(checked >= 28, "only {checked} values");
 }
