@@ -437,3 +437,16 @@ fn export_names_the_choices_when_a_case_does_not_exist() {
             .contains("go from 11 to 10")
     );
 }
+
+#[test]
+fn an_unsolved_case_is_neither_detected_nor_undetected_and_spoils_no_other() {
+    // No number can hold this leak's current. It shares its batch with one that is harmless.
+    let (folder, ran) = run(&format!("{NAND2}\n.defect obd mna model=power k=1e-200,1e300 p=200"));
+    let ran = ran.exits(3);
+    assert!(ran.stderr.contains("is unsolved for mna at k=1e300+p=200"), "{}", ran.stderr);
+    let cases = folder.csv("out/cases.csv");
+    let unsolved: Vec<_> = cases.iter().filter(|case| &case["outcome"] == "unsolved").collect();
+    assert_eq!(ran.json()["unsolved"], unsolved.len());
+    assert!(unsolved.iter().all(|case| &case["stage"] == "k=1e300+p=200" && case["detected_by"].is_empty()));
+    assert_eq!(distinct(&folder.csv("out/defects.csv"), "class"), ["undetected", "unsolved"]);
+}
