@@ -48,7 +48,15 @@ pub struct Check {
 impl Check {
     pub fn call(&self, console: &Console) -> Result<Status> {
         let document = self.document()?;
-        let findings = Findings::of(&self.deck, Wanted::default(), console)?;
+        let margins = document.mentions("nml") || document.mentions("nmh");
+        let findings = Findings::of(
+            &self.deck,
+            Wanted {
+                margins,
+                ..Wanted::default()
+            },
+            console,
+        )?;
         let (tables, unsolved) = (findings.tables(), findings.unsolved());
         let with_unsolved = |mut object: Value| {
             object["unsolved"] = json!(unsolved);

@@ -17,6 +17,8 @@ use crate::study::plain::{self, Keep};
 pub struct Wanted {
     pub raw: bool,
     pub plots: bool,
+    /// Noise margins, which otherwise come only with plots or `vtc=`.
+    pub margins: bool,
 }
 
 /// All that a deck gave.
@@ -37,7 +39,7 @@ impl Findings {
             return plain::run(&design, keep, warnings, || console.show_warnings())
                 .map(Self::Plain);
         }
-        let benches = Bench::read_all(&design, wanted.plots, warnings)?;
+        let benches = Bench::read_all(&design, wanted.plots || wanted.margins, warnings)?;
         let progress = console.progress(benches.iter().map(Bench::defect_count).sum());
         let run = |bench: Bench| bench.run(&|done| progress.inc(done as u64), warnings);
         Ok(Self::Benches {

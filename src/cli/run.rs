@@ -55,6 +55,7 @@ impl Run {
         let wanted = Wanted {
             raw: self.raw.is_some(),
             plots: draws,
+            margins: false,
         };
         let findings = Findings::of(&self.deck, wanted, console)?;
 

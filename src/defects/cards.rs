@@ -97,13 +97,29 @@ impl Recipe {
         supply: Option<f64>,
         warnings: &Warnings,
     ) -> Result<Stages> {
+        let without_diodes = !self
+            .cards
+            .iter()
+            .any(|card| card.values.is_empty() && card.model == LeakModel::Diodes);
+        Ok(Stages {
+            without_diodes,
+            ..self.own_or_published_stages(design, supply, warnings)?
+        })
+    }
+
+    fn own_or_published_stages(
+        &self,
+        design: &Design,
+        supply: Option<f64>,
+        warnings: &Warnings,
+    ) -> Result<Stages> {
         let Some(card) = self.cards.iter().find(|card| card.values.is_empty()) else {
             return Ok(Stages::default());
         };
         if !self.stages.is_empty() {
             return Ok(Stages {
                 list: self.stages.clone(),
-                scaled_to: None,
+                ..Stages::default()
             });
         }
         if let Some(process) = self.process {
@@ -226,10 +242,17 @@ impl DefectCard {
         let strength = |name, leak| Arc::new(Strength::new(name, leak, polarity));
         if self.values.is_empty() {
             let of_stage = |stage: &Stage| match self.model {
-                LeakModel::Resistor => strength(
-                    format!("r={}", crate::spice::spell(stage.ohms)),
-                    Leak::Resistor { ohms: stage.ohms },
-                ),
+                LeakModel::Resistor => {
+                    let suffix = if stages.without_diodes {
+                        ""
+                    } else {
+                        "+resistor"
+                    };
+                    strength(
+                        format!("{}{suffix}", stage.name),
+                        Leak::Resistor { ohms: stage.ohms },
+                    )
+                }
                 _ => strength(stage.name.clone(), stage.leak(environment)),
             };
             return stages

@@ -2,6 +2,7 @@
 
 use super::{Family, NO_DEFECT, Site, Strength};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::spice::canonical_settings;
 
 const NAMES_LISTED: usize = 12;
 
@@ -44,7 +45,7 @@ fn narrow<T>(
     wanted: &str,
     name: impl Fn(&T) -> &str,
 ) -> Result<()> {
-    let is_wanted = |item: &T| name(item).eq_ignore_ascii_case(wanted);
+    let is_wanted = |item: &T| canonical_settings(name(item)) == canonical_settings(wanted);
     if !items.iter().any(is_wanted) {
         let mut known: Vec<_> = items.iter().map(&name).collect();
         known.dedup();

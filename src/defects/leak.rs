@@ -4,6 +4,7 @@ use std::mem::discriminant;
 
 use crate::circuit::{Circuit, ElementId, NodeId};
 use crate::devices::{Device, IdealDiode, Polarity, PowerLaw};
+use crate::spice::canonical_settings;
 
 /// From the breakdown spot to the bulk.
 const SUBSTRATE_OHMS: f64 = 1e6;
@@ -30,13 +31,48 @@ pub enum Leak {
 pub struct Strength {
     /// A stage's name, or its values as in `isat=1e-28+r=1k`.
     pub name: String,
+    /// The same for any spelling of the name.
+    pub(super) key: String,
     pub leak: Leak,
     /// What the elements that [`Self::inject`] returns are at this strength.
     pub devices: Vec<Device>,
     polarity: Polarity,
 }
 
+impl Leak {
+    /// With an ideal source from the gate to both source and drain.
+    pub fn current(&self, volts: f64) -> f64 {
+        match *self {
+            Self::Resistor { ohms } => volts / ohms.max(SMALLEST_OHMS),
+            Self::PowerLaw(law) => law.coefficient * volts.powf(law.exponent),
+            // V = I·R + n·Vt·ln(1 + I / 2·Isat), by bisection on the diodes' voltage.
+            Self::Diodes {
+                ohms,
+                diode: IdealDiode { junction, .. },
+            } => {
+                let current =
+                    |across: f64| 2.0 * junction.saturation * (across * junction.per_volt).exp_m1();
+                let (mut low, mut high) = (0.0, volts);
+                for _ in 0..40 {
+                    let middle = 0.5 * (low + high);
+                    if middle + current(middle) * ohms.max(SMALLEST_OHMS) < volts {
+                        low = middle;
+                    } else {
+                        high = middle;
+                    }
+                }
+                current(low)
+            }
+        }
+    }
+}
+
 impl Strength {
+    /// Whether it is named by its values, and so has no place in an order of stages.
+    pub fn is_listed(&self) -> bool {
+        self.name.contains('=')
+    }
+
     pub(super) fn new(name: String, leak: Leak, polarity: Polarity) -> Self {
         let resistor = |ohms: f64| Device::Resistor {
             ohms: ohms.max(SMALLEST_OHMS),
@@ -57,6 +93,7 @@ impl Strength {
             ],
         };
         Self {
+            key: canonical_settings(&name),
             name,
             leak,
             devices,

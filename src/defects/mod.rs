@@ -74,7 +74,7 @@ impl Recipe {
                 }
                 for strength in strengths
                     .iter()
-                    .filter(|strength| seen.insert(&strength.name))
+                    .filter(|strength| seen.insert(&strength.key))
                 {
                     match families[first..]
                         .iter_mut()

@@ -18,8 +18,8 @@ pub struct Process {
 }
 
 impl Process {
-    /// The temperature at which a process and its leaks are described.
-    pub(super) const KELVIN: f64 = ZERO_CELSIUS + 27.0;
+    /// The temperature at which a process is described.
+    const KELVIN: f64 = ZERO_CELSIUS + 27.0;
 
     /// The one in which the published stages need no scaling.
     pub const PUBLISHED: Self = Self {

@@ -1,7 +1,7 @@
 //! The stages of breakdown: the deck's own, or the published ones scaled to its process.
 
 use super::{Leak, Process};
-use crate::devices::{Environment, IdealDiode, Polarity, thermal_voltage};
+use crate::devices::{Environment, IdealDiode, Polarity};
 
 /// Table 1 of Carter, Ozev and Sorin (DATE 2005): name, polarity, Isat in amperes and R in ohms.
 const PUBLISHED: [(&str, Polarity, f64, f64); 7] = [
@@ -34,9 +34,21 @@ pub struct Stages {
     pub list: Vec<Stage>,
     /// Set if these are the published stages, scaled.
     pub scaled_to: Option<Process>,
+    /// Set if only their resistances are used.
+    pub without_diodes: bool,
 }
 
 impl Stages {
+    /// The current at 27 °C with an ideal source across a stage's network.
+    pub fn leakage(&self, stage: &Stage, volts: f64) -> f64 {
+        let leak = if self.without_diodes {
+            Leak::Resistor { ohms: stage.ohms }
+        } else {
+            stage.leak(&Environment::default())
+        };
+        leak.current(volts)
+    }
+
     /// The same curve on new axes: volts stretch with the supply, and amperes with the current that
     /// the leak has to overcome.
     pub(super) fn published(process: Process) -> Self {
@@ -55,6 +67,7 @@ impl Stages {
         Self {
             list: PUBLISHED.map(scaled).to_vec(),
             scaled_to: Some(process),
+            without_diodes: false,
         }
     }
 }
@@ -94,22 +107,6 @@ impl Stage {
             diode,
         }
     }
-
-    /// The current at 27 °C with an ideal source across the network, from V = I·R + n·Vt·ln(1 + I / 2·Isat).
-    pub fn leakage(&self, volts: f64) -> f64 {
-        let n_vt = self.emission * thermal_voltage(Process::KELVIN);
-        let current = |junction: f64| 2.0 * self.saturation * (junction / n_vt).exp_m1();
-        let (mut low, mut high) = (0.0, volts);
-        for _ in 0..60 {
-            let junction = 0.5 * (low + high);
-            if junction + current(junction) * self.ohms < volts {
-                low = junction;
-            } else {
-                high = junction;
-            }
-        }
-        current(low)
-    }
 }
 
 #[cfg(test)]
@@ -129,7 +126,11 @@ mod tests {
             .iter()
             .zip(expected)
         {
-            assert_relative_eq!(stage.leakage(3.3), amperes, max_relative = 1e-3);
+            assert_relative_eq!(
+                Stages::default().leakage(stage, 3.3),
+                amperes,
+                max_relative = 1e-3
+            );
         }
     }
 
@@ -151,8 +152,8 @@ mod tests {
                 2.0
             };
             assert_relative_eq!(
-                scaled.leakage(1.8) * weakening,
-                stage.leakage(3.3),
+                Stages::default().leakage(scaled, 1.8) * weakening,
+                Stages::default().leakage(&stage, 3.3),
                 max_relative = 1e-9
             );
         }

@@ -104,6 +104,25 @@ pub fn spell(value: f64) -> String {
     }
 }
 
+/// One spelling for the name of a stage or a step: `R=1k+n=1` and `n=1+r=1000` become the same.
+pub fn canonical_settings(name: &str) -> String {
+    let canonical = |setting: &str| match setting
+        .split_once('=')
+        .and_then(|(name, value)| Some((name, number(value)?)))
+    {
+        Some((name, value)) => format!("{name}={value:.8e}"),
+        None => setting.to_owned(),
+    };
+    let mut settings: Vec<_> = name
+        .to_lowercase()
+        .replace("e+", "e")
+        .split('+')
+        .map(canonical)
+        .collect();
+    settings.sort();
+    settings.join("+")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -10,6 +10,8 @@ const PICOSECONDS: f64 = 1e12;
 const DELAY_DECIMALS: usize = 2;
 const VOLT_DECIMALS: usize = 4;
 const CURRENT_DIGITS: usize = 5;
+/// In amperes.
+const ROUNDING_NOISE: f64 = 1e-18;
 /// How many defects' rows one thread writes at a time.
 const DEFECTS_PER_PART: usize = 128;
 
@@ -161,8 +163,17 @@ fn levels(subject: &Subject, rows: &mut Rows) {
         for volts in [levels.low, levels.high, margins.low, margins.high] {
             rows.fixed(volts, VOLT_DECIMALS);
         }
-        rows.significant(levels.driver_current, CURRENT_DIGITS)
-            .end();
+        rows.significant(
+            levels.driver_current.map(|amperes| {
+                if amperes < ROUNDING_NOISE {
+                    0.0
+                } else {
+                    amperes
+                }
+            }),
+            CURRENT_DIGITS,
+        )
+        .end();
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A transition excites a transistor if the output of the transistor's stage changes, and the
 //! transistor alone connects it to its new level. In a cell of several stages, an output of the
-//! cell must also be wrong for as long as that stage keeps its old level.
+//! cell must also lack its new level for as long as that stage keeps its old level.
 
 use std::collections::HashMap;
 
@@ -71,17 +71,13 @@ impl Logic {
         nets.iter().copied().filter(is_lost).collect()
     }
 
-    /// Whether an output is wrong under `vector` while some nets are `held`.
+    /// Whether an output lacks its right level under `vector` while some nets are `held`.
     fn shows(&self, vector: InputVector, held: &[Source], open: &[TransistorId]) -> bool {
         let late = self
             .switches
             .levels(&[&self.sources(vector), held].concat(), open);
-        self.outputs.iter().any(|&pin| {
-            let wrong = self
-                .level(vector, pin)
-                .is_high()
-                .map(|high| Level::of(!high));
-            wrong == Some(late[self.network.net(pin).index()])
-        })
+        self.outputs
+            .iter()
+            .any(|&pin| self.level(vector, pin) != late[self.network.net(pin).index()])
     }
 }

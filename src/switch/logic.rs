@@ -23,6 +23,7 @@ pub struct Logic {
 
 impl Logic {
     /// `stated` holds the pins that the user named for a role, each with the place of its name.
+    /// If it names outputs, no others are looked at.
     pub fn of(cell: &Cell, stated: &[(Role, String, Span)]) -> Result<Self> {
         let network = Network::of_cell(cell);
         if let Some(element) = network.foreign.map(|id| &cell.circuit[id]) {
@@ -35,6 +36,15 @@ impl Logic {
                 .hint("without `.bench`, defects are swept under the deck's own sources and `.measure` cards"));
         }
         let roles = Roles::find(cell, &network, stated)?;
+        let is_named = |pin| {
+            stated.iter().any(|(role, name, _)| {
+                *role == Role::Output && cell.circuit.find_node(name) == Some(pin)
+            })
+        };
+        let mut outputs: Vec<_> = roles.pins(Role::Output).collect();
+        if outputs.iter().any(|&pin| is_named(pin)) {
+            outputs.retain(|&pin| is_named(pin));
+        }
         let rail = |role, high| roles.pins(role).map(move |pin| (pin, high));
         let rails = rail(Role::Power, true).chain(rail(Role::Ground, false));
         let mut logic = Self {
@@ -43,7 +53,7 @@ impl Logic {
                 rails.map(|(pin, high)| (network.net(pin), high)).collect(),
             ),
             inputs: roles.pins(Role::Input).collect(),
-            outputs: roles.pins(Role::Output).collect(),
+            outputs,
             levels: Vec::new(),
             network,
             roles,
@@ -213,7 +223,9 @@ impl Logic {
     /// As `.bench` would state them: `inputs=a,b outputs=y power=vdd ground=vss`.
     pub fn describe_roles(&self, cell: &Cell) -> String {
         let setting = |role: Role| {
-            let pins = self.roles.pins(role).filter(|&pin| pin != NodeId::GROUND);
+            let pins = self.roles.pins(role).filter(|&pin| {
+                pin != NodeId::GROUND && (role != Role::Output || self.outputs.contains(&pin))
+            });
             let names: Vec<_> = pins.map(|pin| cell.circuit.node_name(pin)).collect();
             (!names.is_empty()).then(|| format!("{}={}", role.setting(), names.join(",")))
         };

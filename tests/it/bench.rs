@@ -441,12 +441,109 @@ fn export_names_the_choices_when_a_case_does_not_exist() {
 #[test]
 fn an_unsolved_case_is_neither_detected_nor_undetected_and_spoils_no_other() {
     // No number can hold this leak's current. It shares its batch with one that is harmless.
-    let (folder, ran) = run(&format!("{NAND2}\n.defect obd mna model=power k=1e-200,1e300 p=200"));
+    let (folder, ran) = run(&format!(
+        "{NAND2}\n.defect obd mna model=power k=1e-200,1e300 p=200"
+    ));
     let ran = ran.exits(3);
-    assert!(ran.stderr.contains("is unsolved for mna at k=1e300+p=200"), "{}", ran.stderr);
+    assert!(
+        ran.stderr.contains("is unsolved for mna at k=1e300+p=200"),
+        "{}",
+        ran.stderr
+    );
     let cases = folder.csv("out/cases.csv");
-    let unsolved: Vec<_> = cases.iter().filter(|case| &case["outcome"] == "unsolved").collect();
+    let unsolved: Vec<_> = cases
+        .iter()
+        .filter(|case| &case["outcome"] == "unsolved")
+        .collect();
     assert_eq!(ran.json()["unsolved"], unsolved.len());
-    assert!(unsolved.iter().all(|case| &case["stage"] == "k=1e300+p=200" && case["detected_by"].is_empty()));
-    assert_eq!(distinct(&folder.csv("out/defects.csv"), "class"), ["undetected", "unsolved"]);
+    assert!(
+        unsolved
+            .iter()
+            .all(|case| &case["stage"] == "k=1e300+p=200" && case["detected_by"].is_empty())
+    );
+    assert_eq!(
+        distinct(&folder.csv("out/defects.csv"), "class"),
+        ["undetected", "unsolved"]
+    );
+}
+
+#[test]
+fn only_the_listed_outputs_are_watched() {
+    let cards = ".subckt both a b n y vdd vss\nx1 a b n vdd vss nand2\nx2 n y vdd vss inv\n.ends\n.bench both vdd=3.3 outputs=y inputs=b,a";
+    let (folder, ran) = run(cards);
+    assert!(
+        ran.exits(0)
+            .stderr
+            .contains("list a, b, not what `inputs=` does")
+    );
+    assert_eq!(distinct(&folder.csv("out/cases.csv"), "output"), ["y"]);
+}
+
+#[test]
+fn a_slack_beyond_the_window_gets_a_warning() {
+    assert!(
+        run(".bench inv vdd=3.3 slack=0.3")
+            .1
+            .exits(0)
+            .stderr
+            .contains("ends before the slack does")
+    );
+}
+
+#[test]
+fn a_window_of_a_second_gives_the_same_outcomes() {
+    let outcomes = |window| {
+        distinct(
+            &table(
+                &format!(".bench inv vdd=3.3 window={window}\n.defect obd"),
+                "cases",
+            ),
+            "outcome",
+        )
+    };
+    assert_eq!(outcomes("1"), outcomes("50n"));
+}
+
+#[test]
+fn listed_values_count_once_and_the_mildest_is_the_earliest() {
+    let (folder, ran) = run(&format!(
+        "{NAND2}\n.defect obd mpa model=resistor r=100,1k,1000,1g"
+    ));
+    let site = &ran.exits(0).json()["benches"][0]["sites"][0];
+    assert_eq!(
+        distinct(&folder.csv("out/defects.csv"), "stage"),
+        ["r=100", "r=1k", "r=1g"]
+    );
+    let predicted = site["transitions"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|transition| transition["logic_rule"] == true);
+    assert_eq!(predicted.unwrap()["earliest_stage"], "r=1k");
+    folder
+        .pinhole(&["export", "deck.sp", "--site", "mpa", "--stage", "R=1e+3"])
+        .exits(0);
+}
+
+#[test]
+fn check_sweeps_for_the_margins_that_a_run_with_plots_wrote() {
+    let folder = Folder::with_deck(&deck(".bench inv vdd=3.3\n.defect obd model=resistor"));
+    folder.pinhole(&["run", "deck.sp", "-o", "out"]).exits(0);
+    assert!(folder.csv("out/levels.csv")[0].number("nml_v").is_some());
+    assert_eq!(&folder.csv("out/levels.csv")[1]["stage"], "MBD1");
+    folder
+        .pinhole(&["check", "deck.sp", "out/levels.csv"])
+        .exits(0);
+}
+
+// With no charge anywhere the output follows the sources at once, so it crosses when they pass the level
+// at which a DC sweep crosses. For symmetric gates that is half the supply: no delay at all.
+#[test]
+fn a_cell_without_capacitance_has_the_delay_of_its_transfer_curve() {
+    let cards = ".model n nmos vto=0.7 kp=100u lambda=0.05\n.model p pmos vto=-0.7 kp=100u lambda=0.05\n\
+                 .subckt even a y vdd vss\nm1 y a vss vss n w=1u l=1u\nm2 y a vdd vdd p w=1u l=1u\n.ends\n\
+                 .bench even vdd=3.3 driver=even ramp=100p";
+    for case in table(cards, "cases") {
+        assert_abs_diff_eq!(case.number("delay_ps").unwrap(), 0.0, epsilon = 0.05);
+    }
 }

@@ -23,6 +23,8 @@ fn ngspice(cards: &str, commands: &str) -> impl Fn(&str) -> f64 + use<> {
     let mut command = Command::new("ngspice");
     let output = command
         .env("OMP_NUM_THREADS", "1")
+        // It may leave a log where it runs.
+        .current_dir(deck.path().parent().unwrap())
         .arg("-b")
         .arg(deck.path())
         .output();

@@ -14,6 +14,8 @@ const MOST_COLUMNS: usize = 24;
 /// Beyond this many sites, those that a transition should leave alone are not shown under it.
 const MOST_SITES_SIDE_BY_SIDE: usize = 4;
 
+const NO_EDGE: &str = "no edge";
+
 pub(super) fn tabulate(study: &Study, sites: &[SiteView], page: &mut Page) {
     let bench = &study.bench;
     let unit = DelayUnit::of(bench);
@@ -30,6 +32,7 @@ pub(super) fn tabulate(study: &Study, sites: &[SiteView], page: &mut Page) {
         return page.table(&defect_free_table(bench, &unit));
     }
 
+    let start = page.text.len();
     for (polarity, views) in SiteView::by_polarity(sites) {
         let stages = spread(&SiteView::stages(views.iter().copied()), MOST_STAGES_SHOWN);
         let group = |(transition, output): (usize, usize)| {
@@ -63,6 +66,10 @@ pub(super) fn tabulate(study: &Study, sites: &[SiteView], page: &mut Page) {
             leading: vec![Column::left(polarity_name(polarity), names)],
             groups: groups.collect(),
         });
+    }
+    if page.text[start..].contains(NO_EDGE) {
+        page.text += "\n";
+        page.paragraph("  ", &format!("{NO_EDGE}: the defect already held the output on that side before the inputs changed."));
     }
 }
 
@@ -159,7 +166,7 @@ impl DelayUnit {
         };
         match response.outcome {
             Outcome::Switched { delay } => format!("{:.1}{mark}", delay / self.seconds),
-            Outcome::Held => format!("no edge{mark}"),
+            Outcome::Held => format!("{NO_EDGE}{mark}"),
             outcome => format!("{}{mark}", outcome.name()),
         }
     }

@@ -86,7 +86,12 @@ fn stage_range<'a>(mut defects: impl DoubleEndedIterator<Item = &'a Defect<'a>>)
         .map(|first| first.strength.name.clone())
         .unwrap_or_default();
     if let Some(last) = defects.next_back() {
-        name += &format!(" to {}", last.strength.name);
+        let joint = if defects.next().is_some() {
+            "to"
+        } else {
+            "and"
+        };
+        name += &format!(" {joint} {}", last.strength.name);
     }
     name
 }

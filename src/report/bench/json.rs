@@ -21,7 +21,7 @@ pub fn json(study: &Study) -> Value {
             "isat": stage.saturation,
             "r": stage.ohms,
             "n": stage.emission,
-            "leakage": stage.leakage(bench.vdd),
+            "leakage": bench.stages.leakage(stage, bench.vdd),
         })
     });
     let process = bench.stages.scaled_to.map(|process| json!({ "vdd": process.vdd, "ion_up": process.pull_up, "ion_down": process.pull_down }));

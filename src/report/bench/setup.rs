@@ -132,9 +132,13 @@ pub fn stages(stages: &Stages, vdd: f64, width: usize) -> String {
     if stages.list.is_empty() {
         return page.text;
     }
+    let network = match stages.without_diodes {
+        true => "a resistance R",
+        false => "a resistance R and two diodes of saturation current Isat",
+    };
     let meaning = format!(
-        "A broken gate oxide leaks through a resistance R and two diodes of saturation current Isat, more at each \
-         stage. \"Leak\" is what an ideal {} source would push through it; a real driver gives less.",
+        "A broken gate oxide leaks through {network}, more at each stage. \"Leak\" is what an ideal {} source would \
+         push through it; a real driver gives less.",
         engineering(vdd, "V")
     );
     page.section("Stages of breakdown", &meaning);
@@ -158,9 +162,14 @@ pub fn stages(stages: &Stages, vdd: f64, width: usize) -> String {
                 cells(&|stage| format!("{:.2e}", stage.saturation)),
             ),
             Column::right("R", cells(&|stage| engineering(stage.ohms, "Ω"))),
-            Column::right("leak", cells(&|stage| engineering(stage.leakage(vdd), "A"))),
+            Column::right(
+                "leak",
+                cells(&|stage| engineering(stages.leakage(stage, vdd), "A")),
+            ),
         ];
-        if all.iter().any(|stage| stage.emission != 1.0) {
+        if stages.without_diodes {
+            columns.remove(1);
+        } else if all.iter().any(|stage| stage.emission != 1.0) {
             columns.insert(
                 3,
                 Column::right("n", cells(&|stage| format!("{:.3}", stage.emission))),

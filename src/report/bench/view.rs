@@ -30,6 +30,16 @@ impl<'a> SiteView<'a> {
                 }),
             }
         }
+        for view in &mut views {
+            // Only named stages come in an order. Listed values go from the mildest leak to the worst.
+            let severity = |defect: &Defect| {
+                defect
+                    .strength
+                    .is_listed()
+                    .then(|| defect.strength.leak.current(study.bench.vdd).to_bits())
+            };
+            view.defects.sort_by_cached_key(severity);
+        }
         views
     }
 

@@ -64,7 +64,7 @@ pub struct Verdict<T: Lanes> {
 impl<T: Lanes> Clock<T> {
     pub fn new(analysis: &Transient, method: Method, zero: T) -> Self {
         let longest = analysis.longest_step();
-        let shortest = f64::max(longest * 1e-9, analysis.stop * 1e-14);
+        let shortest = f64::max(longest.min(analysis.step) * 1e-9, analysis.stop * 1e-14);
         let step = zero.like(longest);
         Self {
             time: zero,

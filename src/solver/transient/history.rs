@@ -61,7 +61,10 @@ struct Charge<T> {
 
 impl Watch {
     fn of(unknown: &Unknown, accuracy: Accuracy) -> Self {
-        let is_drawn = accuracy.known_swing.is_none() && !unknown.is_inner && !unknown.is_current;
+        // A node with no charge has no truncation error, but its curve must still be followed.
+        let is_drawn = (accuracy.known_swing.is_none() || unknown.is_damped)
+            && !unknown.is_inner
+            && !unknown.is_current;
         if (unknown.is_dynamic || is_drawn) && !unknown.is_pinned {
             Self::TruncationToo
         } else if unknown.is_nonlinear || !unknown.is_current {

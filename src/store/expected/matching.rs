@@ -156,26 +156,12 @@ pub fn canonical(text: &str, kind: Kind) -> String {
                 .split_whitespace()
                 .collect();
             if text.contains('=') {
-                canonical_settings(&text)
+                spice::canonical_settings(&text)
             } else {
                 text
             }
         }
     }
-}
-
-/// Makes `r=1k+n=1` and `n=1+r=1000` the same.
-fn canonical_settings(text: &str) -> String {
-    let setting = |setting: &str| match setting
-        .split_once('=')
-        .and_then(|(name, value)| Some((name, spice::number(value)?)))
-    {
-        Some((name, value)) => format!("{name}={value:.8e}"),
-        None => setting.to_owned(),
-    };
-    let mut settings: Vec<_> = text.split('+').map(setting).collect();
-    settings.sort();
-    settings.join("+")
 }
 
 /// Whether this is one of the ways to write that there is no value.

@@ -30,6 +30,11 @@ pub struct Document {
 }
 
 impl Document {
+    /// Whether this lower-case text stands anywhere in it, in any letter case.
+    pub fn mentions(&self, text: &str) -> bool {
+        self.file.text.to_lowercase().contains(text)
+    }
+
     pub fn read(path: &Path) -> Result<Self> {
         let bytes = fs::read(path).map_err(|cause| Diagnostic::io("read", path, &cause))?;
         if WORKBOOK_SIGNATURES

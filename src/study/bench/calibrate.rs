@@ -11,7 +11,7 @@ use crate::devices::{Device, Source};
 use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::solver::{self, Batch, Options, Transient};
 use crate::spice::spell;
-use crate::switch::Transition;
+use crate::switch::{Role, Transition};
 
 /// Four copies of the driver: the usual fan-out.
 const FAN_OUT: usize = 4;
@@ -42,6 +42,7 @@ impl Bench {
             &card.roles,
             warnings,
         )?;
+        warn_of_input_order(card, &cell, warnings);
         let driver = load_driver(card, design, warnings)?;
         let named_load = card
             .load
@@ -88,6 +89,7 @@ impl Bench {
         require_working(card, &cell, &transitions, &defect_free, window)?;
 
         let timing = Timing { ramp, window };
+        warn_of_short_window(card, &defect_free, timing, warnings);
         let trial = Trial::new(&cell, &rig, timing, None);
         let transfer = Sweep::plan(card.transfer_pin.as_ref(), drawn, &trial)?;
         let curve = transfer
@@ -138,6 +140,51 @@ impl Bench {
             cell,
             rig,
         })
+    }
+}
+
+fn warn_of_input_order(card: &BenchCard, cell: &Unit, warnings: &Warnings) {
+    let stated = card.roles.iter().filter(|(role, ..)| *role == Role::Input);
+    if let Some((.., span)) = stated
+        .clone()
+        .next()
+        .filter(|_| !stated.map(|(_, name, _)| name).eq(cell.input_names()))
+    {
+        let inputs: Vec<_> = cell.input_names().collect();
+        let message = format!(
+            "the vectors of `{}` list {}, not what `inputs=` does",
+            cell.name(),
+            inputs.join(", ")
+        );
+        warnings.push(
+            Diagnostic::new(message)
+                .at(span, "given here")
+                .hint("every input is driven, and vectors are in `.subckt` order"),
+        );
+    }
+}
+
+/// An output that has not switched when the window ends is stuck, and so detected, whatever the slack.
+fn warn_of_short_window(
+    card: &BenchCard,
+    defect_free: &Behaviour,
+    timing: Timing,
+    warnings: &Warnings,
+) {
+    let delays = defect_free
+        .responses
+        .iter()
+        .filter_map(|response| response.outcome.delay());
+    let needed = timing.ramp / 2.0
+        + delays
+            .map(|delay| delay + card.slack.allowed(delay))
+            .fold(0.0, f64::max);
+    if needed > timing.window {
+        let [window, needed] = [timing.window, rounded(needed)].map(spell);
+        let message = format!(
+            "the window of {window}s ends before the slack does, at {needed}s, so it sets the limit on delay"
+        );
+        warnings.push(Diagnostic::new(message).at(&card.span, "in this bench").hint("lengthen `window`, or give `slack` as a time such as `12p` or a share such as `30%`"));
     }
 }
 

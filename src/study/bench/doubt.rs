@@ -12,46 +12,58 @@ const QUICK_ERROR: f64 = 7e-4;
 /// The error in a delay that is let pass, as a share of it and in seconds.
 const DELAY_ERROR: f64 = 0.006;
 const SMALLEST_DELAY_ERROR: f64 = 0.3e-12;
-/// The tolerance of a fine pass over that of a quick one.
-const FINE_TOLERANCE: f64 = 0.15;
+/// An output that ends further than this share of the supply from its operating point may be on an edge.
+const IN_FLIGHT: f64 = 0.03;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Pass {
     Quick,
     Fine,
+    /// For a final voltage taken on an edge, where a small error in time is a large one in voltage.
+    Finest,
 }
 
 impl Pass {
     pub fn options(self, options: Options) -> Options {
-        let finer = FINE_TOLERANCE * Options::default().relative_tolerance;
-        match self {
-            Self::Quick => options,
-            Self::Fine => Options {
-                relative_tolerance: options.relative_tolerance.min(finer),
-                ..options
-            },
+        let share = match self {
+            Self::Quick => 1.0,
+            Self::Fine => 0.15,
+            Self::Finest => 0.01,
+        };
+        let relative_tolerance = options
+            .relative_tolerance
+            .min(share * Options::default().relative_tolerance);
+        Options {
+            relative_tolerance,
+            ..options
         }
     }
-}
 
-/// Whether a response read from a quick pass stands. The output's operating point is `destination`.
-pub(super) fn is_beyond(
-    response: &Response,
-    trace: &Trace,
-    output: usize,
-    destination: f64,
-    vdd: f64,
-) -> bool {
-    let has_arrived = response
-        .final_volts
-        .is_some_and(|end| (end - destination).abs() < ARRIVED * vdd);
-    let is_steep = |delay: f64| {
-        let mut steps = trace.columns[output].windows(2).zip(trace.axis.windows(2));
-        let crossing = steps.rfind(|(volts, _)| (volts[0] < 0.5 * vdd) != (volts[1] < 0.5 * vdd));
-        crossing.is_some_and(|(volts, times)| {
-            let slope = (volts[1] - volts[0]).abs() / (times[1] - times[0]);
-            QUICK_ERROR * vdd < slope * f64::max(DELAY_ERROR * delay.abs(), SMALLEST_DELAY_ERROR)
-        })
-    };
-    has_arrived && response.outcome.delay().is_none_or(is_steep)
+    /// The quickest whose response can stand. The output's operating point is `destination`.
+    pub fn needed(
+        response: &Response,
+        trace: &Trace,
+        output: usize,
+        destination: f64,
+        vdd: f64,
+    ) -> Self {
+        let is_steep = |delay: f64| {
+            let mut steps = trace.columns[output].windows(2).zip(trace.axis.windows(2));
+            let crossing =
+                steps.rfind(|(volts, _)| (volts[0] < 0.5 * vdd) != (volts[1] < 0.5 * vdd));
+            crossing.is_some_and(|(volts, times)| {
+                let slope = (volts[1] - volts[0]).abs() / (times[1] - times[0]);
+                QUICK_ERROR * vdd
+                    < slope * f64::max(DELAY_ERROR * delay.abs(), SMALLEST_DELAY_ERROR)
+            })
+        };
+        match response
+            .final_volts
+            .map(|end| (end - destination).abs() / vdd)
+        {
+            Some(..ARRIVED) if response.outcome.delay().is_none_or(is_steep) => Self::Quick,
+            Some(IN_FLIGHT..) => Self::Finest,
+            _ => Self::Fine,
+        }
+    }
 }

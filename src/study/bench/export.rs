@@ -11,9 +11,10 @@ use crate::solver::{Batch, Case};
 use crate::spice::spell;
 use crate::switch::{InputVector, Transition};
 
-/// The time step is this share of the ramp, unless the run would then take more than `MOST_STEPS`.
+/// The time step is this share of the ramp, as far as that gives this many steps.
 const STEP_IN_RAMPS: f64 = 0.005;
-const MOST_STEPS: f64 = 20_000.0;
+const FEWEST_STEPS: f64 = 10_000.0;
+const MOST_STEPS: f64 = 200_000.0;
 
 impl Bench {
     /// The transition that the user spelled, or else the first that should show the site.
@@ -103,7 +104,7 @@ impl Bench {
             netlist(&circuit),
         );
 
-        let step = spell((STEP_IN_RAMPS * ramp).max(window / MOST_STEPS));
+        let step = spell((STEP_IN_RAMPS * ramp).clamp(window / MOST_STEPS, window / FEWEST_STEPS));
         let (half, end) = (spell(self.vdd / 2.0), spell(window));
         // The run goes a little past the window, since a value cannot be read at its very last point.
         let _ = writeln!(

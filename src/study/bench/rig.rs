@@ -183,9 +183,12 @@ impl Rig {
                 .transistors()
                 .any(|(_, transistor)| network.head(transistor.gate) == node)
         };
-        let stages = cell_nodes
-            .iter()
-            .filter(|&&(node, _)| unit.logic.roles.of(node).is_none() && drives_a_gate(node));
+        let stages = cell_nodes.iter().filter(|&&(node, placed)| {
+            drives_a_gate(node)
+                && ![ground, rail].contains(&placed)
+                && !pins.contains(&placed)
+                && !outputs.contains(&placed)
+        });
         let watched = outputs
             .iter()
             .copied()

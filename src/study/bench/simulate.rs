@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::behaviour::Rest;
-use super::doubt::{self, Pass};
+use super::doubt::Pass;
 use super::rig::{Rig, Stimuli, Unit};
 use super::{Behaviour, Bench, Response};
 use crate::circuit::{Circuit, ElementId, NodeId, Probe};
@@ -173,28 +173,26 @@ impl<'a> Trial<'a> {
         }
         // Lanes that share a transition have the same transistors off, which the solver then skips.
         jobs.sort_by_key(|job| job.transition);
-        for pass in [Pass::Quick, Pass::Fine] {
-            let mut doubtful = Vec::new();
+        let mut queues = [jobs, Vec::new(), Vec::new()];
+        for pass in [Pass::Quick, Pass::Fine, Pass::Finest] {
+            let jobs = std::mem::take(&mut queues[pass as usize]);
             for (result, job) in self.run(&jobs, pass).into_iter().zip(jobs) {
                 match result {
-                    Ok((responses, true)) => results[job.result] = Ok(responses),
-                    result if pass == Pass::Fine => {
-                        results[job.result] = result.map(|(responses, _)| responses)
-                    }
-                    _ => doubtful.push(job),
+                    Ok((_, needed)) if needed > pass => queues[needed as usize].push(job),
+                    Err(_) if pass == Pass::Quick => queues[Pass::Fine as usize].push(job),
+                    result => results[job.result] = result.map(|(responses, _)| responses),
                 }
             }
-            jobs = doubtful;
         }
         results
     }
 
-    /// For each job, its responses and whether they are beyond doubt.
+    /// For each job, its responses and the pass that they call for.
     fn run<'j>(
         &'j self,
         jobs: &[Job<'j>],
         pass: Pass,
-    ) -> Vec<Result<(Vec<Response>, bool), Failure>> {
+    ) -> Vec<Result<(Vec<Response>, Pass), Failure>> {
         if jobs.is_empty() {
             return Vec::new();
         }
@@ -212,29 +210,37 @@ impl<'a> Trial<'a> {
             let Job {
                 transition, end, ..
             } = jobs[index];
-            let mut is_sure = trace.axis.last() == Some(&self.timing.window);
+            let has_strayed = trace.axis.last() != Some(&self.timing.window);
+            let mut needed = Pass::Quick;
             let response = |(output, node): (usize, &NodeId)| {
                 let expected = [transition.from, transition.to]
                     .map(|vector| self.unit.should_be_high(vector, output));
                 let response = Response::read(trace, output, expected, rig.vdd, origin);
-                is_sure &=
-                    doubt::is_beyond(&response, trace, output, end.signals[node.index()], rig.vdd);
+                needed = needed.max(Pass::needed(
+                    &response,
+                    trace,
+                    output,
+                    end.signals[node.index()],
+                    rig.vdd,
+                ));
                 response
             };
-            (
-                rig.outputs.iter().enumerate().map(response).collect(),
-                is_sure,
-            )
+            let responses = rig.outputs.iter().enumerate().map(response).collect();
+            (responses, if has_strayed { Pass::Fine } else { needed })
         };
         let landmarks = match pass {
             Pass::Quick => Landmarks {
                 outputs: &rig.watched,
                 inputs: &rig.pins,
             },
-            Pass::Fine => Landmarks::default(),
+            Pass::Fine | Pass::Finest => Landmarks::default(),
         };
         let destinations: Vec<_> = jobs.iter().map(|job| job.end.signals.as_slice()).collect();
-        let analysis = Transient::to(self.timing.window, self.timing.window);
+        let Timing { ramp, window } = self.timing;
+        let analysis = Transient {
+            step: 10.0 * ramp,
+            ..Transient::to(window, window)
+        };
         let batch = Batch {
             options: pass.options(rig.options),
             ..self.batch(&cases)

@@ -102,10 +102,11 @@ impl Sweep {
                 .map(|(_, &value)| value)
                 .collect()
         };
+        let should_rise = !trial.unit.should_be_high(self.vector, self.output);
         let transfer = |Trace { columns, .. }| Transfer {
             pin: on_grid(&columns[0]),
             output: on_grid(&columns[1]),
-            margins: Margins::of(&columns[0], &columns[1]),
+            margins: Margins::of(&columns[0], &columns[1], should_rise),
         };
         self.traces(trial)
             .into_iter()
@@ -124,8 +125,9 @@ impl Sweep {
 }
 
 impl Margins {
-    /// The pin falls as the sweep goes on.
-    fn of(pin: &[f64], output: &[f64]) -> Self {
+    /// The pin falls as the sweep goes on. Gain in the wrong direction is none.
+    fn of(pin: &[f64], output: &[f64], should_rise: bool) -> Self {
+        let sign = if should_rise { 1.0 } else { -1.0 };
         // Each step's middle and gain. Steps in which the pin stands still have no gain to speak of.
         let steps = pin
             .windows(2)
@@ -135,7 +137,7 @@ impl Margins {
             .map(|(pin, output)| {
                 (
                     0.5 * (pin[0] + pin[1]),
-                    (output[1] - output[0]).abs() / (pin[0] - pin[1]),
+                    sign * (output[1] - output[0]) / (pin[0] - pin[1]),
                 )
             })
             .collect();
@@ -157,9 +159,14 @@ impl Margins {
         let (Some(&start), Some(&end)) = (output.first(), output.last()) else {
             return Self::default();
         };
+        let (vol, voh) = if should_rise {
+            (start, end)
+        } else {
+            (end, start)
+        };
         Self {
-            low: input_low.map(|volts| volts - start.min(end)),
-            high: input_high.map(|volts| start.max(end) - volts),
+            low: input_low.map(|volts| volts - vol),
+            high: input_high.map(|volts| voh - volts),
         }
     }
 }
@@ -218,7 +225,9 @@ mod tests {
             .map(|step| f64::from(step) / 200.0)
             .collect();
         let output: Vec<_> = pin.iter().map(|x| 1.0 - (k * (x - 1.0)).tanh()).collect();
-        let margins = Margins::of(&pin, &output);
+        let inverted = Margins::of(&pin, &output, false);
+        assert_eq!((inverted.low, inverted.high), (None, None));
+        let margins = Margins::of(&pin, &output, true);
         for margin in [margins.low, margins.high] {
             assert_relative_eq!(margin.unwrap(), 1.0 - k.sqrt().acosh() / k, epsilon = 1e-3);
         }
