@@ -6,18 +6,16 @@
 
 use num_complex::Complex64;
 
-use super::dc::Series;
+use super::compiled::Compiled;
 use super::equations::{Equations, Start};
 use super::failure::Failure;
-use super::lowering::Lowered;
 use super::options::{Options, Transient};
 use super::steady::Bias;
-use super::system::{Layout, System};
 use super::transient::{Finish, Landmarks, Launch, Stepper};
 use super::{Trace, small_signal};
 use crate::circuit::{Circuit, ElementId, Probe};
-use crate::devices::{Device, Pair, Signal};
-use crate::numeric::sparse::Slot;
+use crate::devices::Device;
+use crate::diagnostic::Warnings;
 use crate::numeric::{InstructionSet, LaneJob, Lanes};
 
 #[derive(Clone, Copy)]
@@ -27,6 +25,8 @@ pub struct Batch<'a> {
     pub varied: &'a [ElementId],
     pub cases: &'a [Case<'a>],
     pub options: Options,
+    /// With these, an unstable operating point is reported, and no transient starts from one.
+    pub warnings: Option<&'a Warnings>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -58,6 +58,7 @@ impl<'a> Batch<'a> {
             varied: &[],
             cases: &UNCHANGED,
             options,
+            warnings: None,
         }
     }
 
@@ -260,97 +261,5 @@ impl LaneJob for Stepping<'_, '_> {
             zero,
         )
         .run(self.queue, self.finish);
-    }
-}
-
-struct Compiled<'a> {
-    lowered: Lowered<'a>,
-    system: System,
-    probes: Vec<Slot>,
-}
-
-impl<'a> Compiled<'a> {
-    fn new(batch: &Batch<'a>, probes: &[Probe], keep_all_sources: bool) -> Self {
-        let lowered = Lowered::new(batch.circuit);
-        let mut is_probed = vec![keep_all_sources; batch.circuit.elements().len()];
-        for probe in probes {
-            if let Probe::Current(element) = probe {
-                is_probed[element.index()] = true;
-            }
-        }
-        let layout = Layout::new(&lowered, |source| is_probed[source.index()]);
-        let probes = probes
-            .iter()
-            .map(|&probe| layout.position(lowered.signal(probe)))
-            .collect();
-        let system = System::compile(&lowered, batch.varied, layout);
-        Self {
-            lowered,
-            system,
-            probes,
-        }
-    }
-
-    /// Each case's operating point, by signal.
-    fn whole_points(&self, cases: &[Case], bias: Bias) -> Vec<Result<Vec<f64>, Failure>> {
-        let signals = (0..self.lowered.signal_count()).map(Signal);
-        let kept: Vec<_> = signals
-            .map(|signal| self.system.layout.position(signal))
-            .collect();
-        self.series(cases, bias, None, &kept)
-    }
-
-    fn series(
-        &self,
-        cases: &[Case],
-        bias: Bias,
-        sweep: Option<(ElementId, &[f64])>,
-        kept: &[Slot],
-    ) -> Vec<Result<Vec<f64>, Failure>> {
-        let series = Series {
-            system: &self.system,
-            circuit: self.lowered.circuit,
-            bias,
-            sweep,
-            kept,
-        };
-        series
-            .solve(cases)
-            .into_iter()
-            .map(|points| points.map_err(|failure| self.name(failure)))
-            .collect()
-    }
-
-    /// The start of a transient with `uic`, by signal: what `.ic` and the devices say, and else zero.
-    fn initial_conditions(&self) -> Vec<f64> {
-        let mut values = vec![0.0; self.lowered.signal_count()];
-        for &(node, volts) in &self.lowered.circuit.initial_conditions {
-            values[node.index()] = volts;
-        }
-        for &(Pair { plus, minus }, value) in &self.system.initial_values {
-            match plus {
-                Signal::GROUND => values[minus.0] = -value,
-                _ => values[plus.0] = values[minus.0] + value,
-            }
-        }
-        values[Signal::GROUND.0] = 0.0;
-        values
-    }
-
-    fn name(
-        &self,
-        Failure {
-            culprit,
-            singular,
-            place,
-        }: Failure<usize>,
-    ) -> Failure {
-        let culprit =
-            culprit.map(|unknown| self.lowered.describe(self.system.unknowns[unknown].signal));
-        Failure {
-            culprit,
-            singular,
-            place,
-        }
     }
 }

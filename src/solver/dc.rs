@@ -1,6 +1,7 @@
 //! Operating points and DC sweeps of a batch: in lanes first, then alone for those that failed.
 
 use super::Case;
+use super::balance::Fall;
 use super::failure::{Failure, Place};
 use super::steady::{Bias, Steady};
 use super::system::System;
@@ -56,6 +57,14 @@ impl<'a> Series<'a> {
             self.keep(&steady, 0, &mut collected);
         }
         Ok(collected)
+    }
+
+    /// Where a case goes from its operating point, given by signal, if that is unstable.
+    pub fn fall_from(self, case: &'a Case<'a>, point: &[f64]) -> Option<Fall> {
+        let mut steady = Steady::new(self.system, 0.0);
+        steady.load(0, &case.devices, point, self.bias);
+        self.hold_conditions(&mut steady);
+        steady.fall_from(point)
     }
 
     fn keep<T: Lanes>(self, steady: &Steady<T>, lane: usize, collected: &mut Vec<f64>) {

@@ -7,6 +7,8 @@ use super::steady::Steady;
 const MOST_STAGES: usize = 300;
 const LARGEST_SHUNT: f64 = 1e-2;
 const SMALLEST_SHUNT: f64 = 1e-13;
+/// A stage of relaxation that takes more is cheaper done again with tighter ties.
+const MOST_RELAXING_ITERATIONS: usize = 15;
 
 impl Steady<'_, f64> {
     /// Converges from the present values by whatever means it takes.
@@ -67,6 +69,11 @@ impl Steady<'_, f64> {
 
     /// Ties every node to where it last was, as a capacitor would, and loosens the ties step by step.
     fn relax(&mut self, start: &[f64]) -> bool {
+        self.relax_by(0.5, start)
+    }
+
+    /// Each step multiplies the ties by `loosening`.
+    pub fn relax_by(&mut self, loosening: f64, start: &[f64]) -> bool {
         let (mut solution, mut quality) = (start.to_vec(), Start::Guess);
         self.shunt = LARGEST_SHUNT;
         for _ in 0..10 * MOST_STAGES {
@@ -77,18 +84,24 @@ impl Steady<'_, f64> {
             {
                 *anchor = solution[unknown.signal.0];
             }
-            match self.converge_from(&solution, quality) {
+            self.newton.equations.start(0, &solution, quality);
+            let converged = if quality == Start::Guess || self.shunt == 0.0 {
+                self.converge(true)
+            } else {
+                self.converge_within(MOST_RELAXING_ITERATIONS, true)
+            };
+            match converged.then(|| self.newton.equations.read(0)) {
                 Some(_) if self.shunt == 0.0 => return true,
                 Some(found) => {
                     (solution, quality) = (found, Start::Solution);
                     self.shunt = if self.shunt > SMALLEST_SHUNT {
-                        self.shunt * 0.5
+                        self.shunt * loosening
                     } else {
                         0.0
                     };
                 }
                 None if self.shunt == 0.0 || self.shunt > 1e6 => break,
-                None => self.shunt *= 8.0,
+                None => self.shunt *= 4.0,
             }
         }
         self.shunt = 0.0;

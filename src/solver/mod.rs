@@ -1,6 +1,8 @@
 //! A circuit to operating points, waveforms and measures.
 
+mod balance;
 mod batch;
+mod compiled;
 mod dc;
 mod equations;
 mod failure;

@@ -120,6 +120,32 @@ impl<'a, T: Lanes> Newton<'a, T> {
         }
     }
 
+    /// The nodes that drew less current as they rose, when the last matrix was eliminated.
+    pub fn negative_pivots(&self, lane: usize) -> Vec<usize> {
+        let unknowns = &self.equations.system.unknowns;
+        let is_negative = |&index: &usize| {
+            let unknown = &unknowns[index];
+            let inverse = self.factors.get(unknown.diagonal.index());
+            !unknown.is_current
+                && !unknown.is_pinned
+                && inverse.is_some_and(|inverse| inverse.get(lane) < 0.0)
+        };
+        (0..unknowns.len()).filter(is_negative).collect()
+    }
+
+    /// The volts by which a current of one ampere into a node raises it, by the last matrix.
+    pub fn resistance_at(&mut self, node: usize) -> T {
+        let zero = self.equations.zero;
+        let currents = &mut self.equations.sums.current;
+        currents.fill(zero);
+        currents[node] = zero.like(1.0);
+        match &self.plan {
+            Some(plan) => plan.solve(&self.factors, currents, &mut self.correction),
+            None => return zero,
+        }
+        self.correction[node]
+    }
+
     /// Blames the unknown that was furthest from settling in a lane.
     pub fn failure(&self, lane: usize, place: Place) -> Failure<usize> {
         let unknowns = &self.equations.system.unknowns;

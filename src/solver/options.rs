@@ -4,6 +4,10 @@ use crate::devices::TimeScale;
 
 /// A junction current that cannot move a delay: it charges a femtofarad by 0.1 mV in a nanosecond.
 const NEGLIGIBLE_IN_LOGIC: f64 = 1e-10;
+/// The error allowed in a step grows with the size of a circuit, from 5e-6 of the swing to the
+/// usual 1e-4 at 500 unknowns.
+const SHARE_PER_UNKNOWN: f64 = 2e-7;
+const FEWEST_UNKNOWNS: usize = 25;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
@@ -46,6 +50,18 @@ pub(super) struct Accuracy {
     pub amperes: f64,
     pub negligible_current: f64,
     pub known_swing: Option<f64>,
+}
+
+impl Accuracy {
+    /// Positive feedback, as in a Schmitt trigger, multiplies the errors of the steps that lead up to
+    /// an edge. A small circuit can afford the steps that hide this: about twice as many.
+    pub fn for_size(mut self, unknowns: usize) -> Self {
+        if self.known_swing.is_none() {
+            let affordable = SHARE_PER_UNKNOWN * unknowns.max(FEWEST_UNKNOWNS) as f64;
+            self.share_of_swing = self.share_of_swing.min(affordable);
+        }
+        self
+    }
 }
 
 impl Options {

@@ -84,11 +84,15 @@ impl<'a, T: Lanes> Steady<'a, T> {
     /// Iterates on these lanes, and returns those that converged. Each stops as soon as it has, so
     /// that its result does not depend on its neighbours.
     pub fn converge(&mut self, lanes: T::Mask) -> T::Mask {
+        self.converge_within(MOST_ITERATIONS, lanes)
+    }
+
+    pub fn converge_within(&mut self, iterations: usize, lanes: T::Mask) -> T::Mask {
         vectorized!(self.newton.equations.zero, {
             let mut converged = self.newton.equations.zero.no_lanes();
             let mut moving = lanes;
             self.newton.restart(lanes);
-            for _ in 0..MOST_ITERATIONS {
+            for _ in 0..iterations {
                 if !moving.any() {
                     break;
                 }

@@ -305,6 +305,7 @@ fn a_case_gives_the_same_bits_in_a_lane_and_alone() {
             varied: &varied,
             cases,
             options: Options::default(),
+            warnings: None,
         };
         batch.transients(&Transient::to(1e-9, 1e-9), &[output], |_, trace| {
             trace.clone()

@@ -3,10 +3,13 @@
 use std::collections::HashSet;
 
 use super::lowering::Lowered;
-use crate::circuit::{Circuit, ElementId};
+use crate::circuit::{Circuit, ElementId, Probe};
 use crate::devices::{Pair, Part, Signal};
 use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::numeric::Partition;
+
+/// How many floating groups are searched for a current source, each at the cost of the whole circuit.
+const MOST_SEARCHED: usize = 20;
 
 /// Refuses a circuit that can have no solution, and warns of one whose solution is arbitrary.
 pub fn check(circuit: &Circuit, warnings: &Warnings) -> Result<()> {
@@ -19,6 +22,16 @@ pub fn check(circuit: &Circuit, warnings: &Warnings) -> Result<()> {
         .map(|(node, _)| node.index())
         .collect();
     let floating = Floating::find(&lowered).at_dc;
+    let unheld = floating.iter().filter(|signal| !held.contains(&signal.0));
+    if let Some(fed) = unheld
+        .take(MOST_SEARCHED)
+        .find_map(|&node| describe_fed(&lowered, node))
+    {
+        let message = format!("{fed} and has no DC path to ground, may rise without limit");
+        let hint = "give the current a way back; to charge a capacitor, start with `.ic` or `uic`";
+        warnings.push(Diagnostic::new(message).hint(hint));
+        return Ok(());
+    }
     let mut floating = floating.iter().filter(|signal| !held.contains(&signal.0));
     if let Some(&first) = floating.next() {
         let others = match floating.count() {
@@ -31,6 +44,60 @@ pub fn check(circuit: &Circuit, warnings: &Warnings) -> Result<()> {
         warnings.push(Diagnostic::new(message).hint(hint));
     }
     Ok(())
+}
+
+/// A floating node with a current source that feeds its group, as "node `a`, which is fed by ...".
+pub fn describe_fed(lowered: &Lowered, node: Signal) -> Option<String> {
+    let mut joined = Partition::new(lowered.signal_count());
+    let [conducting, _] = all_paths(lowered);
+    for path in conducting {
+        joined.join(path.plus.0, path.minus.0);
+    }
+    let group = joined.leader(node.0);
+    lowered.parts().find_map(|(id, part)| {
+        let Part::CurrentSource { across, .. } = part else {
+            return None;
+        };
+        let [plus, minus] = [across.plus, across.minus].map(|end| joined.leader(end.0) == group);
+        (plus != minus).then(|| {
+            let end = lowered.describe(if plus { across.plus } else { across.minus });
+            format!(
+                "{end}, which is fed by current source `{}`",
+                lowered.circuit[id].name
+            )
+        })
+    })
+}
+
+/// The names of the inductors and voltage sources of any kind that form a loop with a branch.
+pub fn loop_through(lowered: &Lowered, branch: Signal) -> Option<String> {
+    let mut joined = Partition::new(lowered.signal_count());
+    let (mut forest, mut ends) = (Vec::new(), None);
+    for (id, part) in lowered.parts() {
+        let own = lowered.signal(Probe::Current(id));
+        let across = match *part {
+            Part::VoltageSource { across, .. } => across,
+            Part::Linear { path, control, .. }
+                if lowered.is_branch(own)
+                    && control == Pair::alone(own)
+                    && !lowered.is_branch(path.plus) =>
+            {
+                path
+            }
+            _ => continue,
+        };
+        if own == branch {
+            ends = Some(across);
+        } else if joined.join(across.plus.0, across.minus.0) {
+            forest.push((id, across));
+        }
+    }
+    let ends = ends.filter(|ends| joined.leader(ends.plus.0) == joined.leader(ends.minus.0))?;
+    let others = path_between(&forest, ends).into_iter();
+    let names: Vec<_> = others
+        .map(|id| format!("`{}`", lowered.circuit[id].name))
+        .collect();
+    (!names.is_empty()).then(|| names.join(", "))
 }
 
 fn refuse_source_loops(lowered: &Lowered) -> Result<()> {
@@ -96,13 +163,8 @@ pub struct Floating {
 
 impl Floating {
     pub fn find(lowered: &Lowered) -> Self {
-        let mut conducting = Vec::new();
-        let mut storing = Vec::new();
-        for (_, part) in lowered.parts() {
-            list_paths(lowered, part, &mut conducting, &mut storing);
-        }
         let mut joined = Partition::new(lowered.signal_count());
-        let [at_dc, always] = [conducting, storing].map(|paths| {
+        let [at_dc, always] = all_paths(lowered).map(|paths| {
             for path in paths {
                 joined.join(path.plus.0, path.minus.0);
             }
@@ -115,6 +177,15 @@ impl Floating {
         });
         Self { at_dc, always }
     }
+}
+
+/// The paths that conduct, and those that store charge.
+fn all_paths(lowered: &Lowered) -> [Vec<Pair>; 2] {
+    let (mut conducting, mut storing) = (Vec::new(), Vec::new());
+    for (_, part) in lowered.parts() {
+        list_paths(lowered, part, &mut conducting, &mut storing);
+    }
+    [conducting, storing]
 }
 
 /// A path counts if what flows in it answers to the voltage across it, as a current source's does not.

@@ -9,6 +9,7 @@ mod cases;
 mod check;
 mod command_line;
 mod control;
+mod convergence;
 mod devices;
 mod init;
 mod measure_sweeps;

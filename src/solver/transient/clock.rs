@@ -11,6 +11,8 @@ const SHRINK_ON_FAILURE: f64 = 0.125;
 const MOST_ITERATIONS: f64 = 12.0;
 /// At the shortest step nothing else is left to try, and the circuit may have far to jump.
 const MOST_ITERATIONS_AT_SHORTEST: f64 = 300.0;
+/// As a share of the longest step.
+const LONGEST_LEAP: f64 = 0.02;
 /// Until three points follow a corner there is no estimate of the error, so this share of the
 /// distance from the prediction stands in for one.
 const EARLY_ERROR_SHARE: f64 = 0.1;
@@ -21,6 +23,8 @@ pub struct Clock<T> {
     /// Of the point being solved.
     pub target: T,
     pub shortest: f64,
+    /// What `shortest` is, except during a leap.
+    finest: f64,
     longest: f64,
     /// Without an operating point, a first step of no length lets the circuit jump to a solution.
     first_step: f64,
@@ -70,6 +74,7 @@ impl<T: Lanes> Clock<T> {
             time: zero,
             target: zero,
             shortest,
+            finest: shortest,
             longest,
             first_step: if analysis.skip_operating_point {
                 shortest
@@ -97,6 +102,20 @@ impl<T: Lanes> Clock<T> {
         for step in &mut self.earlier_steps {
             step.set(lane, self.longest);
         }
+    }
+
+    /// Where a circuit with no charge to slow it snaps to another state, Newton's method can circle
+    /// the solution that has just vanished. A little later it sees only the new one, so a case that
+    /// runs alone tries again with a longer shortest step. Returns whether one is left to try.
+    pub fn lengthen_leap(&mut self) -> bool {
+        self.shortest *= 10.0;
+        self.iterations.set(0, 0.0);
+        self.shortest < LONGEST_LEAP * self.longest
+    }
+
+    #[inline(always)]
+    pub fn end_leap(&mut self) {
+        self.shortest = self.finest;
     }
 
     pub fn park(&mut self, lane: usize) {

@@ -77,7 +77,7 @@ impl Watch {
 
 impl<T: Lanes> History<T> {
     pub fn new(system: &System, options: &Options, landmarks: Landmarks, zero: T) -> Self {
-        let accuracy = options.accuracy();
+        let accuracy = options.accuracy().for_size(system.unknowns.len());
         let curve = |unknown: &Unknown| {
             let is_landmark = landmarks
                 .outputs

@@ -23,6 +23,9 @@ pub use course::{ARRIVED, Landmarks};
 
 /// Steps in a row at the shortest length, after which the circuit is taken to chatter for ever.
 const MOST_JUMPS: u32 = 2000;
+/// A case that covers less than this share of its run in so many iterations would take hours.
+const LEAST_PROGRESS: f64 = 1e-3;
+const ITERATIONS_BETWEEN_CHECKS: u32 = 2_000_000;
 
 /// A case and its values at time zero, by signal.
 #[derive(Clone, Copy)]
@@ -56,6 +59,8 @@ struct Run<'a> {
     trace: Trace,
     jumps: u32,
     last_jump: f64,
+    /// Its time at the last check of progress.
+    checked_at: Option<f64>,
 }
 
 /// What is rare enough to be dealt with lane by lane.
@@ -66,6 +71,7 @@ enum Event {
     Arrival,
     Straying,
     Failure,
+    Stall,
 }
 
 impl<'a, T: Lanes> Stepper<'a, T> {
@@ -104,10 +110,32 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         }
         vectorized!(self.newton.equations.zero, {
             let mut fresh = self.clock.busy();
+            let mut until_check = ITERATIONS_BETWEEN_CHECKS;
             while self.clock.busy().any() {
                 fresh = self.iterate(fresh, queue, finish);
+                until_check -= 1;
+                if until_check == 0 {
+                    until_check = ITERATIONS_BETWEEN_CHECKS;
+                    self.end_stalled_runs(queue, finish);
+                    fresh = fresh | self.clock.priming();
+                }
             }
         });
+    }
+
+    #[cold]
+    fn end_stalled_runs(
+        &mut self,
+        queue: &mut dyn Iterator<Item = Launch<'a>>,
+        finish: &mut Finish,
+    ) {
+        for lane in self.clock.busy().lanes() {
+            let time = self.clock.time.get(lane);
+            let earlier = self.runs[lane].checked_at.replace(time);
+            if earlier.is_some_and(|earlier| time - earlier < LEAST_PROGRESS * self.analysis.stop) {
+                self.attend(lane, Event::Stall, queue, finish);
+            }
+        }
     }
 
     /// One Newton iteration in every busy lane. The `fresh` lanes start on a new time point; those
@@ -153,6 +181,9 @@ impl<'a, T: Lanes> Stepper<'a, T> {
             history.accept(&formula, verdict.accepted, priming, newton)
         );
         clock.advance(&verdict);
+        if T::COUNT == 1 && verdict.accepted.any() {
+            clock.end_leap();
+        }
 
         self.record(verdict.accepted);
         // Lanes share their pivots, so a case that needs others must run alone.
@@ -206,11 +237,15 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         finish: &mut Finish,
     ) {
         let time = self.clock.time.get(lane);
-        let has_failed =
-            event == Event::Failure || (event == Event::Jump && self.chatters(lane, time));
+        if event == Event::Failure && T::COUNT == 1 && self.clock.lengthen_leap() {
+            return self.history.forget_trend(lane);
+        }
+        let has_failed = matches!(event, Event::Failure | Event::Stall)
+            || (event == Event::Jump && self.chatters(lane, time));
         if !has_failed && matches!(event, Event::Jump | Event::Corner) && time < self.analysis.stop
         {
-            if event == Event::Jump {
+            // A second jump in a row may be the start of a fast decay, whose slope does hold.
+            if event == Event::Jump && self.runs[lane].jumps.is_multiple_of(2) {
                 self.history.forget_trend(lane);
             }
             return self.turn_corner(lane, time);
@@ -297,6 +332,7 @@ impl<'a, T: Lanes> Stepper<'a, T> {
 
         let run = &mut self.runs[lane];
         (run.index, run.destination, run.jumps) = (launch.index, launch.destination, 0);
+        (run.last_jump, run.checked_at) = (f64::NEG_INFINITY, None);
         run.trace.clear(self.probes.len());
     }
 }

@@ -114,6 +114,7 @@ impl<'a> Trial<'a> {
             varied: &self.varied,
             cases,
             options: self.rig.options,
+            warnings: None,
         }
     }
 
@@ -339,6 +340,7 @@ impl Bench {
             varied: &varied[..case.devices.len()],
             cases: &[case],
             options: self.rig.options,
+            warnings: None,
         };
         let analysis = Transient::to(end, end / POINTS_DRAWN);
         batch

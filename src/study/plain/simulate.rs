@@ -239,6 +239,7 @@ impl Simulation<'_> {
             varied: &varied,
             cases: &cases.collect::<Vec<_>>(),
             options: self.setting.options,
+            warnings: Some(self.warnings),
         };
         Ok(analyse(batch, &probes))
     }
