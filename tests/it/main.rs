@@ -10,6 +10,7 @@ mod check;
 mod command_line;
 mod control;
 mod convergence;
+mod corpus;
 mod devices;
 mod init;
 mod measure_sweeps;
