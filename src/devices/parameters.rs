@@ -237,6 +237,18 @@ impl Reader<'_> {
         }
     }
 
+    /// Passes over parameters that kits carry for other simulators and that ngspice does not read.
+    /// One warning covers them all.
+    pub fn foreign(&mut self, names: &[&str], effect: &str, warnings: &Warnings) {
+        for name in names {
+            if self.get(name).is_some_and(|value| value != 0.0) {
+                let complaint =
+                    format!("is ignored, as in ngspice: pinhole does not model {effect}");
+                warnings.push_once(effect.to_owned(), self.error(name, complaint));
+            }
+        }
+    }
+
     /// `complaint` completes "`name` of ...", as in "must be positive".
     pub fn error(&self, name: &str, complaint: impl AsRef<str>) -> Diagnostic {
         let error = Diagnostic::new(format!("`{name}` of {} {}", self.owner, complaint.as_ref()));

@@ -20,7 +20,13 @@ pub fn resistor(model: Option<&ModelCard>, instance: &Instance) -> Result<Device
     let mut card = card_of(model, &["r", "res"], "a resistor", &none)?.reader("a resistor model");
     let mut element = instance.parameters.reader("a resistor");
     element.skip(&["noisy", "noise"]);
-    card.skip(&["kf", "af", "lf", "wf", "ef"]);
+    card.skip(&["kf", "af", "lf", "wf", "ef", "isnoisy"]);
+    card.unsupported(&["sw_et"], "self-heating");
+    card.foreign(
+        &["p2", "q2", "p3", "q3"],
+        "the field coefficients `p2`, `q2`, `p3` and `q3`",
+        instance.warnings,
+    );
 
     let [length, width] = size(&mut element, &mut card, instance, DEFAULT_SIZE);
     let length = length - 2.0 * card.any(&["short", "dlr"]).unwrap_or(0.0);

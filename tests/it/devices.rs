@@ -4,5 +4,5 @@ use crate::support::{assert_expectations, repository};
 
 #[test]
 fn decks_for_each_model_meet_their_check_lines() {
-    assert_expectations(&repository("tests/data/devices"), 8);
+    assert_expectations(&repository("tests/data/devices"), 9);
 }

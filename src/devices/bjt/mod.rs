@@ -40,6 +40,12 @@ pub fn bjt(model: &ModelCard, instance: &Instance) -> Result<Device> {
         "pinhole does not check ratings",
         instance.warnings,
     );
+    reader.foreign(
+        &["dcap"],
+        "HSPICE's choice of depletion capacitances",
+        instance.warnings,
+    );
+    reader.unsupported(&["ibe", "ibc"], "a saturation current for each junction");
     reader.unsupported(&["rco"], "quasi-saturation");
     // These belong to quasi-saturation, or to temperature equations that are refused.
     reader.skip(&[

@@ -13,6 +13,9 @@ use super::{
 use crate::diagnostic::Result;
 use crate::numeric::Real;
 
+/// Stands for an area of zero, which kits give to the parasitic diodes of a device drawn without one.
+const LEAST_AREA: f64 = 1e-30;
+
 /// Nodes are anode and cathode.
 pub fn diode(model: &ModelCard, instance: &Instance) -> Result<Device> {
     model.expect_kind(&["d"], "a diode")?;
@@ -25,6 +28,12 @@ pub fn diode(model: &ModelCard, instance: &Instance) -> Result<Device> {
     card.ignore(
         &ratings,
         "pinhole does not check ratings",
+        instance.warnings,
+    );
+    card.foreign(&["minr"], "a least resistance", instance.warnings);
+    card.foreign(
+        &["scalm"],
+        "a model's own unit of length",
         instance.warnings,
     );
     card.unsupported(&["jtun", "jtunsw"], "tunnelling");
@@ -90,9 +99,10 @@ impl Size {
             1.0
         };
         let mut area = element
-            .positive(&["area"])
-            .or(card.positive(&["area"]))
+            .non_negative(&["area"])
+            .or(card.non_negative(&["area"]))
             .unwrap_or(1.0)
+            .max(LEAST_AREA)
             * scale
             * scale;
         let mut perimeter = element
