@@ -16,5 +16,5 @@ pub use deck::Deck;
 pub use encoding::decode;
 pub use expr::{Expr, PROBES, Term};
 pub use formula::Formula;
-pub use number::{canonical_settings, number, spell};
+pub use number::{PREFIXES, canonical_settings, number, spell};
 pub use operation::Operation;

@@ -7,6 +7,21 @@ use nom::combinator::{opt, recognize};
 use nom::sequence::preceded;
 use nom::{IResult, Parser};
 
+/// Each scale suffix in lower case, with its power of ten. `meg` must be tried before `m`.
+pub const PREFIXES: [(&str, i32); 11] = [
+    ("meg", 6),
+    ("t", 12),
+    ("g", 9),
+    ("k", 3),
+    ("m", -3),
+    ("u", -6),
+    ("\u{b5}", -6),
+    ("\u{3bc}", -6),
+    ("n", -9),
+    ("p", -12),
+    ("f", -15),
+];
+
 /// The value of a whole word such as `-2.2kOhm`, `1e+06u` or `4k7`, if it is a finite number.
 pub fn number(word: &str) -> Option<f64> {
     let (sign, digits) = match word.strip_prefix('-') {
@@ -58,19 +73,6 @@ fn letters(input: &str) -> IResult<&str, &str> {
 
 /// The power of ten and the further factor that a suffix stands for, and the unit after it.
 fn scale(suffix: &str) -> (i32, f64, &str) {
-    const PREFIXES: [(&str, i32); 11] = [
-        ("meg", 6),
-        ("t", 12),
-        ("g", 9),
-        ("k", 3),
-        ("m", -3),
-        ("u", -6),
-        ("\u{b5}", -6),
-        ("\u{3bc}", -6),
-        ("n", -9),
-        ("p", -12),
-        ("f", -15),
-    ];
     match suffix {
         // A lone `a` is the ampere.
         "af" => (-18, 1.0, "f"),

@@ -1,18 +1,7 @@
 //! Units as they appear after a number or in a column's name: `ps`, `mV`, `p`.
 
-const PREFIXES: [(&str, i32); 11] = [
-    ("meg", 6),
-    ("t", 12),
-    ("g", 9),
-    ("k", 3),
-    ("m", -3),
-    ("u", -6),
-    ("\u{b5}", -6),
-    ("\u{3bc}", -6),
-    ("n", -9),
-    ("p", -12),
-    ("f", -15),
-];
+use crate::spice::PREFIXES;
+
 /// Units after which a capital M is mega, as nobody measures millihertz.
 const LARGE_UNITS: [&str; 4] = ["hz", "ohm", "ohms", "ω"];
 const OTHER_UNITS: [&str; 9] = ["f", "h", "w", "j", "c", "db", "deg", "°", "°c"];
