@@ -49,7 +49,7 @@ impl<'r, 'a> Reading<'r, 'a> {
     pub fn read(mut self) -> Result<()> {
         let described = match self.letter {
             'r' | 'c' | 'l' => self.passive()?,
-            'k' => self.coupling()?,
+            'k' => return self.couplings(),
             'v' | 'i' => self.independent_source()?,
             'e' | 'f' | 'g' | 'h' => self.dependent_source()?,
             'b' => self.behavioural_source()?,

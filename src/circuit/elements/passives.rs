@@ -2,6 +2,7 @@
 
 use super::Reading;
 use crate::circuit::flatten::Described;
+use crate::circuit::syntax;
 use crate::devices::{self, Device, ModelCard, Output};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::spice::{Expr, Formula, Token, number};
@@ -10,6 +11,9 @@ use std::sync::Arc;
 
 /// A resistance, capacitance or inductance, which may vary, and where it is written.
 type Value = (Formula, Span);
+
+/// The pairs of one `K` card grow as the square of this.
+const MOST_WINDINGS: usize = 100;
 
 impl Reading<'_, '_> {
     /// `R a b [value] [model] [value]`, where the value may also be `r=`; likewise C and L.
@@ -117,23 +121,60 @@ impl Reading<'_, '_> {
         }
     }
 
-    /// Its device does nothing until both inductors are known.
-    pub(super) fn coupling(&mut self) -> Result<Described> {
-        let sensed = vec![
+    /// One element for each pair of inductors. Its device does nothing until both are known.
+    pub(super) fn couplings(mut self) -> Result<()> {
+        let mut inductors = vec![
             self.sensed_element("an inductor")?,
             self.sensed_element("a second inductor")?,
         ];
-        if sensed[0] == sensed[1] {
-            return Err(Diagnostic::new("an inductor cannot be coupled to itself"));
+        while self.names_another_inductor() {
+            inductors.push(self.sensed_element("an inductor")?);
+        }
+        if inductors.len() > MOST_WINDINGS {
+            return Err(Diagnostic::new(format!(
+                "one card can couple at most {MOST_WINDINGS} inductors"
+            )));
         }
         self.value_and_settings("k")?;
-        let uncoupled = Device::Capacitor {
-            farads: 0.0,
-            initial: None,
+        let name = self.scope.full_name(&self.card.keyword);
+        let parameters = self.parameters.clone();
+        for second in 1..inductors.len() {
+            for first in 0..second {
+                if inductors[first] == inductors[second] {
+                    return Err(Diagnostic::new("an inductor cannot be coupled to itself"));
+                }
+                self.parameters = parameters.clone();
+                let uncoupled = Device::Capacitor {
+                    farads: 0.0,
+                    initial: None,
+                };
+                let described = Described {
+                    sensed: vec![inductors[first].clone(), inductors[second].clone()],
+                    ..self.described(Vec::new(), uncoupled, None)
+                };
+                let name = match second {
+                    1 => name.clone(),
+                    _ => format!("{name}_{}_{}", first + 1, second + 1),
+                };
+                self.flattener.add(name, self.card, described)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The last word is the coefficient, even if it is a parameter whose name starts with `l`.
+    fn names_another_inductor(&self) -> bool {
+        let mut ahead = self.cursor.clone();
+        syntax::skip_separators(&mut ahead);
+        let is_inductor = |word: Token| {
+            word.text
+                .rsplit('.')
+                .next()
+                .is_some_and(|name| name.starts_with('l'))
         };
-        Ok(Described {
-            sensed,
-            ..self.described(Vec::new(), uncoupled, None)
-        })
+        !ahead.at_setting()
+            && ahead.word().is_some_and(is_inductor)
+            && !ahead.is_done()
+            && !ahead.at("(")
     }
 }
