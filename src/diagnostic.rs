@@ -179,9 +179,10 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
         .map(|(_, candidate)| candidate)
 }
 
-/// The warnings of one run, each message once, in the order they first arose.
-#[derive(Debug, Default)]
-pub struct Warnings(Mutex<(HashSet<String>, Vec<Diagnostic>)>);
+/// The warnings of one run, each message once, in the order they first arose. A clone adds to the
+/// same list.
+#[derive(Clone, Debug, Default)]
+pub struct Warnings(Arc<Mutex<(HashSet<String>, Vec<Diagnostic>)>>);
 
 impl Warnings {
     pub fn push(&self, warning: Diagnostic) {

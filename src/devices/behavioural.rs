@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Device, Flow, General, Input, Law, Model, Moment, Pair, Part, Parts, Pins, Response, Signal,
+    Device, DomainWatch, Flow, General, Input, Law, Model, Moment, Pair, Part, Parts, Pins,
+    Response, Signal,
 };
 use crate::numeric::{Dual, Real};
 use crate::spice::{Formula, Operation};
@@ -50,6 +51,8 @@ pub struct Behavioural {
     pub senses: Vec<Sense>,
     /// A capacitor's `ic=`.
     pub initial: Option<f64>,
+    /// `None` if the formula has a value everywhere.
+    pub watch: Option<DomainWatch>,
 }
 
 impl Behavioural {
@@ -76,7 +79,10 @@ impl Behavioural {
 }
 
 /// An operation continued beyond its domain, through which Newton's method may pass.
-fn apply_anywhere(operation: Operation, arguments: &[Dual<f64, SLOPES>]) -> Dual<f64, SLOPES> {
+pub(super) fn apply_anywhere<const N: usize>(
+    operation: Operation,
+    arguments: &[Dual<f64, N>],
+) -> Dual<f64, N> {
     let mut result = match (operation, arguments) {
         (Operation::Divide, &[above, below]) if below == 0.0 => above / TINY,
         (Operation::Unary("exp"), &[x]) if x > EXP_KNEE => (x - EXP_KNEE + 1.0) * EXP_KNEE.exp(),
@@ -147,6 +153,19 @@ impl Model for Arc<Behavioural> {
 }
 
 impl Law for Behavioural {
+    fn is_partial(&self) -> bool {
+        self.watch.is_some()
+    }
+
+    fn inspect(&self, inputs: &[f64], time: f64) {
+        if let Some(watch) = &self.watch {
+            watch.inspect(&self.formula, |index| match self.senses[index] {
+                Sense::Time => time,
+                _ => inputs[index],
+            });
+        }
+    }
+
     fn evaluate(&self, inputs: &[f64], moment: Moment, response: &mut Response) {
         let row = match self.output {
             Output::Capacitance => {
@@ -189,6 +208,7 @@ mod tests {
             formula,
             senses,
             initial: None,
+            watch: None,
         };
         let mut response = Response::default();
         response.reset(inputs.len(), 1, 0);

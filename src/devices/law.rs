@@ -9,6 +9,14 @@ pub trait Law: Debug + Send + Sync {
     /// Fills `response`, which starts at zero. It must stay finite at any bias, since Newton's
     /// method passes through absurd ones.
     fn evaluate(&self, inputs: &[f64], moment: Moment, response: &mut Response);
+
+    /// Whether it is continued beyond where it holds, and so wants to [`inspect`](Self::inspect).
+    fn is_partial(&self) -> bool {
+        false
+    }
+
+    /// Sees the inputs at a solution, as opposed to a trial on the way to one.
+    fn inspect(&self, _inputs: &[f64], _time: f64) {}
 }
 
 /// A voltage or branch current that a law depends on.

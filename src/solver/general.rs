@@ -124,6 +124,22 @@ impl<T: Lanes> GeneralParts<T> {
     }
 }
 
+/// Shows one lane's solution to the laws that do not hold everywhere.
+pub fn inspect<T: Lanes>(system: &System, values: &[T], lane: usize, time: f64) {
+    for stamp in system
+        .generals
+        .iter()
+        .filter(|stamp| stamp.law.is_partial())
+    {
+        let inputs: Vec<_> = (stamp.inputs.iter())
+            .map(|(path, _)| {
+                values[path.plus.index()].get(lane) - values[path.minus.index()].get(lane)
+            })
+            .collect();
+        stamp.law.inspect(&inputs, time);
+    }
+}
+
 /// Adds a flow, continued along its tangent to the true inputs, and its slopes.
 #[inline(always)]
 fn add_flow<T: Lanes>(

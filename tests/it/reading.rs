@@ -70,6 +70,36 @@ fn a_behavioural_diode_converges_from_zero() {
 }
 
 #[test]
+fn a_solution_outside_the_domain_of_a_formula_gets_a_warning() {
+    for (formula, analysis, fault) in [
+        ("sqrt(v(a) - 2)", ".op", Some("root of a negative number")),
+        ("ln(v(a))", ".dc v1 1 -1 -0.5", Some("logarithm")),
+        ("1/(v(a) - 1)", ".ac lin 1 1 1", Some("divides by zero")),
+        ("acos(time/1n)", ".tran 0.1n 2n", Some("beyond ±1")),
+        // Newton's method starts at 0 V, outside the domain, but ends inside.
+        ("sqrt(v(a) - 0.5)", ".op", None),
+        ("v(a) > 0 ? ln(v(a)) : 0", ".dc v1 1 -1 -0.5", None),
+    ] {
+        let ran = run_deck(&format!(
+            "title\nv1 a 0 1 ac 1\nb1 b 0 v={formula}\n{analysis}"
+        ))
+        .exits(0);
+        let warnings = ran.stderr.matches("`b1` has no value").count();
+        assert_eq!(
+            warnings,
+            usize::from(fault.is_some()),
+            "{formula}\n{}",
+            ran.stderr
+        );
+        assert!(
+            ran.stderr.contains(fault.unwrap_or_default()),
+            "{}",
+            ran.stderr
+        );
+    }
+}
+
+#[test]
 fn what_might_be_misread_is_refused() {
     for (cards, complaint) in [
         ("r1 a 0 4,7k", "decimal mark"),
@@ -91,6 +121,9 @@ fn what_might_be_misread_is_refused() {
             ".model n.1 nmos lmax=1u\nm1 a a 0 0 n l=2 w=1",
             "no bin of `n`",
         ),
+        ("l1 a b 1\nl2 b 0 1\nk1 l1 l2 l1 0.5", "coupled to itself"),
+        (".model r r r=1 sw_et=1\nr1 a 0 r", "self-heating"),
+        (".model q npn ibc=1f\nq1 a a 0 q", "each junction"),
         ("j1 a a 0 j", "JFET"),
         (".ic v(b)=1", "no node named `b`"),
         (".option scalm=2", "no option `scalm`"),
@@ -144,7 +177,7 @@ fn an_error_shows_the_place_the_cause_and_the_way_out() {
 
 #[test]
 fn the_dialect_decks_give_the_values_that_they_state() {
-    assert_expectations(&repository("tests/data/dialect"), 5);
+    assert_expectations(&repository("tests/data/dialect"), 6);
 }
 
 #[test]

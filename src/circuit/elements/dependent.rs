@@ -9,7 +9,7 @@ use crate::circuit::flat::Form;
 use crate::circuit::flatten::Described;
 use crate::circuit::parameters::Quantity;
 use crate::circuit::syntax::skip_separators;
-use crate::devices::{self, Behavioural, Control, Device, Output, Sense};
+use crate::devices::{self, Behavioural, Control, Device, DomainWatch, Output, Sense};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::spice::{Formula, Operation};
 
@@ -301,6 +301,11 @@ impl Reading<'_, '_> {
             }
         });
         let model = Arc::new(Behavioural {
+            watch: DomainWatch::is_needed(&formula).then(|| DomainWatch {
+                element: self.scope.full_name(&self.card.keyword),
+                span: self.card.first_line().span,
+                warnings: self.scope.context.warnings.clone(),
+            }),
             output,
             formula,
             senses,

@@ -221,6 +221,10 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         let values = &self.newton.equations.values;
         let time = self.clock.time;
         for lane in (accepted & !time.below(time.like(self.analysis.start))).lanes() {
+            let system = self.newton.equations.system;
+            if !system.generals.is_empty() {
+                super::general::inspect(system, values, lane, time.get(lane));
+            }
             let trace = &mut self.runs[lane].trace;
             trace.axis.push(self.clock.time.get(lane));
             for (column, probe) in trace.columns.iter_mut().zip(self.probes) {
