@@ -97,8 +97,15 @@ fn expand(path: &str, variable: impl Fn(&str) -> Option<String>) -> Result<Strin
         } else {
             let value = variable(name).filter(|value| !value.is_empty());
             expanded += &value.ok_or_else(|| {
+                let meaning = match name {
+                    "PDK_ROOT" => {
+                        ". That folder holds the process kits, such as `sky130A`; \
+                                   pinhole's docs/sky130.md says how to get one"
+                    }
+                    _ => "",
+                };
                 Diagnostic::new(format!("the environment variable `{name}` is not set")).hint(
-                    format!("set it first, as in `export {name}=/path/to/folder`"),
+                    format!("set it first, as in `export {name}=/path/to/folder`{meaning}"),
                 )
             })?;
         }
