@@ -24,7 +24,7 @@ pub fn resistor(model: Option<&ModelCard>, instance: &Instance) -> Result<Device
     card.unsupported(&["sw_et"], "self-heating");
     card.foreign(
         &["p2", "q2", "p3", "q3"],
-        "the field coefficients `p2`, `q2`, `p3` and `q3`",
+        "the change of resistance with the field",
         instance.warnings,
     );
 

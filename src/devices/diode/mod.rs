@@ -33,7 +33,7 @@ pub fn diode(model: &ModelCard, instance: &Instance) -> Result<Device> {
     card.foreign(&["minr"], "a least resistance", instance.warnings);
     card.foreign(
         &["scalm"],
-        "a model's own unit of length",
+        "a unit of length for each card",
         instance.warnings,
     );
     card.unsupported(&["jtun", "jtunsw"], "tunnelling");
