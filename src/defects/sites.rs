@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use wildmatch::WildMatch;
 
-use crate::circuit::{Circuit, ElementId};
+use crate::circuit::{Circuit, Element, ElementId};
 use crate::devices::Polarity;
 use crate::switch::{Network, TransistorId};
 
@@ -24,13 +24,14 @@ impl Site {
     pub fn all(circuit: &Circuit, network: &Network) -> Vec<Self> {
         let mut elements_within: HashMap<&str, usize> = HashMap::new();
         for (_, element) in circuit.elements() {
-            for call in enclosing_calls(&element.name) {
+            for call in enclosing_calls(element) {
                 *elements_within.entry(call).or_default() += 1;
             }
         }
         let sites = network.transistors().map(|(transistor, details)| {
-            let element_name = &circuit[details.element].name;
-            let wrapper = enclosing_calls(element_name).find(|call| elements_within[call] == 1);
+            let element = &circuit[details.element];
+            let element_name = &element.name;
+            let wrapper = enclosing_calls(element).find(|call| elements_within[call] == 1);
             Self {
                 name: wrapper.unwrap_or(element_name).to_owned(),
                 element: details.element,
@@ -48,12 +49,13 @@ impl Site {
     }
 }
 
-/// `x1` and `x1.x2` for `x1.x2.m1`. A dot in a name that is no call's is part of that name.
-fn enclosing_calls(name: &str) -> impl Iterator<Item = &str> {
-    let calls = name.match_indices('.').map(|(dot, _)| &name[..dot]);
-    calls.take_while(|call| {
-        call.rsplit('.')
-            .next()
-            .is_some_and(|last| last.starts_with('x'))
-    })
+/// `x1` and `x1.x2` for `x1.x2.m1`. An `M` card can be a call too, as in CDL. A dot in the name on the
+/// element's own card is part of that name.
+fn enclosing_calls(element: &Element) -> impl Iterator<Item = &str> {
+    let card = element.origin.as_ref().map(|origin| origin.span.text());
+    let own_name = card.and_then(|card| card.split_whitespace().next());
+    let own_dots = own_name.map_or(0, |name| name.matches('.').count());
+    let dots = element.name.match_indices('.');
+    let call_count = dots.clone().count().saturating_sub(own_dots);
+    dots.take(call_count).map(|(dot, _)| &element.name[..dot])
 }

@@ -155,6 +155,27 @@ fn a_bench_on_a_nangate_cell_agrees_with_ngspice() {
     compare_exports(&cards.concat(), "nand2_x1 driver=inv_x1", 1.1, "m_i_0");
 }
 
+#[test]
+fn a_wrapped_transistor_is_named_by_its_call_even_on_an_m_card() {
+    let folder = Folder::with_deck(&format!(
+        "cdl\n.include {}\n{}.map n nch_fet\n.map p pch_fet\n.subckt cell a y vdd vss\n\
+         mn y a vss vss n w=2 m=2\nxp y a vdd vdd p w=4\nm.flat y a vdd vdd pch w=1 l=1\n.ends\n\
+         .bench cell vdd=3.3 driver=inv\n.defect obd model=resistor r=10k\n",
+        repository("models/generic350.lib"),
+        foundry_cells(0.35, "")
+    ));
+    folder
+        .pinhole(&["run", "deck.sp", "-o", "out", "--no-plots"])
+        .exits(0);
+    let defects = folder.csv("out/defects.csv");
+    let mut sites: Vec<_> = defects
+        .iter()
+        .map(|row| (&row["site"], &row["count"]))
+        .collect();
+    sites.sort();
+    assert_eq!(sites, [("m.flat", "1"), ("mn", "2"), ("xp", "1")]);
+}
+
 // The table is ngspice's.
 #[test]
 #[cfg_attr(not(shared), ignore = "needs PINHOLE_SHARED")]
