@@ -1,14 +1,13 @@
 //! The time to load the whole sky130 model tree and run a NAND2 transient, beside ngspice in the same run.
 //!
-//! `PDK_ROOT=... cargo bench --bench kit` needs the kit (docs/sky130.md) and ngspice. Each figure is the
-//! best of several whole processes, taken in turns so that a busy machine slows both alike.
+//! `PDK_ROOT=... cargo bench --bench kit` needs the kit (docs/sky130.md) and ngspice. Each figure is one
+//! whole process. pinhole goes first, so ngspice finds the files in the cache.
 
 use std::error::Error;
 use std::process::Command;
 use std::time::Instant;
 use std::{env, fs, path};
 
-const ROUNDS: usize = 3;
 const MEASURES: [&str; 2] = ["fall", "rise"];
 const TOLERANCE: f64 = 0.01;
 
@@ -49,11 +48,8 @@ fn main() -> Outcome<()> {
     let mut ngspice = Command::new("ngspice");
     ngspice.args(["-b", "nand2.sp"]);
 
-    let [mut ours, mut theirs] = [Best::NONE; 2];
-    for _ in 0..ROUNDS {
-        ours.try_again(pinhole.current_dir(folder.path()))?;
-        theirs.try_again(ngspice.current_dir(folder.path()))?;
-    }
+    let ours = Timed::run(pinhole.current_dir(folder.path()))?;
+    let theirs = Timed::run(ngspice.current_dir(folder.path()))?;
     println!("{:12}{:>12}{:>12}", "", "pinhole", "ngspice");
     println!(
         "{:12}{:>12.3}{:>12.3}",
@@ -86,30 +82,25 @@ fn main() -> Outcome<()> {
     Ok(())
 }
 
-/// The shortest run of a program so far.
-struct Best {
+struct Timed {
     seconds: f64,
     output: String,
 }
 
-impl Best {
-    const NONE: Self = Self {
-        seconds: f64::INFINITY,
-        output: String::new(),
-    };
-
-    fn try_again(&mut self, command: &mut Command) -> Outcome<()> {
+impl Timed {
+    fn run(command: &mut Command) -> Outcome<Self> {
+        let program = command.get_program().display().to_string();
         let start = Instant::now();
         let ran = command
             .output()
-            .map_err(|cause| format!("cannot run {:?}: {cause}", command.get_program()))?;
-        self.seconds = self.seconds.min(start.elapsed().as_secs_f64());
+            .map_err(|cause| format!("cannot run {program}: {cause}"))?;
+        let seconds = start.elapsed().as_secs_f64();
         if !ran.status.success() {
             eprintln!("{}", String::from_utf8_lossy(&ran.stderr));
-            return Err(format!("{:?} failed", command.get_program()).into());
+            return Err(format!("{program} failed").into());
         }
-        self.output = String::from_utf8_lossy(&ran.stdout).into_owned();
-        Ok(())
+        let output = String::from_utf8_lossy(&ran.stdout).into_owned();
+        Ok(Self { seconds, output })
     }
 }
 
