@@ -9,7 +9,7 @@ use super::steady::Steady;
 
 /// In volts: enough to tip a balance, and too little to upset a stable state.
 const PUSH: f64 = 0.01;
-/// A circuit has fallen if a pushed node ends this far away.
+/// A circuit has fallen if a node ends this far away.
 const FALL: f64 = 10.0 * PUSH;
 /// Ties that loosen faster let Newton's method find its way back to the balance.
 const LOOSENING: f64 = 0.8;
@@ -57,7 +57,9 @@ impl Steady<'_, f64> {
         }
         let rest = self.newton.equations.read(0);
         let has_fallen = |&node: &usize| (rest[signal(node)] - point[signal(node)]).abs() > FALL;
-        let node = nodes.into_iter().find(has_fallen)?;
+        // A base that is pushed hardly moves when its latch falls, but the collectors do.
+        let others = (0..unknowns.len()).filter(|&node| !unknowns[node].is_current);
+        let node = nodes.into_iter().chain(others).find(has_fallen)?;
         Some(Fall { node, rest })
     }
 }

@@ -50,6 +50,18 @@ fn a_transient_starts_symmetric_latches_on_a_rail_and_says_so() {
 }
 
 #[test]
+fn a_bipolar_latch_leaves_its_balance_too() {
+    let ran = run(
+        ".model q npn bf=100\nV1 v 0 5\nR1 v a 1k\nR2 v b 1k\nR3 a c 10k\nR4 b d 10k\n\
+         Q1 a d 0 q\nQ2 b c 0 q\n.tran 1u 10u\n.measure tran gap find v(a,b) at=5u",
+    );
+    assert_says(&ran, &["unstable"]);
+    // One collector is saturated, and the other at 5 V less (5 V − 0.8 V)/11.
+    let gap = ran.json()["measures"]["gap"].as_f64().unwrap().abs();
+    assert!((4.4..4.62).contains(&gap), "{gap}");
+}
+
+#[test]
 fn a_latch_can_be_started_on_its_balance() {
     let held = ".ic v(a)=1.5 v(ab)=1.5 v(b)=1.5 v(bb)=1.5";
     let ran = run(&format!("{LATCH}\n{held}\n.tran 1n 100n")).exits(0);
