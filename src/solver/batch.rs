@@ -162,7 +162,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Like [`Self::transients`], for cases whose `start` is their operating point already.
-    /// With landmarks, the swing must be known and each case needs a destination: its last operating point.
+    /// With landmarks, the swing must be known and cases may have a destination: their last operating point.
     pub fn transients_from_start<R>(
         &self,
         analysis: &Transient,

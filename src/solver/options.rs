@@ -26,7 +26,7 @@ pub struct Options {
     pub current_tolerance: f64,
     pub method: Method,
     /// The swing of every node, if it is known beforehand as in a logic cell. Only nodes that store
-    /// charge or are a transistor's then limit the step.
+    /// charge or are landmarks then limit the step.
     pub known_swing: Option<f64>,
 }
 

@@ -11,6 +11,9 @@ const MARGIN: f64 = 0.1;
 /// How near its destination a node has arrived, as a share of the swing.
 pub const ARRIVED: f64 = 1e-3;
 
+/// A transition takes some fifty, and some thousands at the finest tolerance.
+const MOST_ITERATIONS: f64 = 100_000.0;
+
 /// The nodes of a logic circuit that tell how far a transient has come. Voltages lie between zero
 /// and the known swing.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,6 +29,7 @@ pub struct Landmarks<'a> {
 pub struct Course<T: Lanes> {
     swing: f64,
     marks: Vec<Mark<T>>,
+    iterations: T,
     /// At the last accepted point.
     pub is_easy: T::Mask,
 }
@@ -53,12 +57,14 @@ impl<T: Lanes> Course<T> {
         Self {
             swing,
             marks: nodes.map(mark).collect(),
+            iterations: zero,
             is_easy: zero.no_lanes(),
         }
     }
 
-    /// `destination` is by signal.
+    /// `destination` is by signal. Without one, no part of the course is easy.
     pub fn start(&mut self, lane: usize, destination: &[f64]) {
+        self.iterations.set(lane, 0.0);
         for mark in &mut self.marks {
             mark.destination.set(
                 lane,
@@ -68,6 +74,13 @@ impl<T: Lanes> Course<T> {
                     .unwrap_or(f64::NAN),
             );
         }
+    }
+
+    /// Counts an iteration, and returns the lanes that have had far more than any course needs.
+    #[inline(always)]
+    pub fn lost(&mut self) -> T::Mask {
+        self.iterations = self.iterations + if self.marks.is_empty() { 0.0 } else { 1.0 };
+        self.iterations.above(self.iterations.like(MOST_ITERATIONS))
     }
 
     /// Looks at the `accepted` points, of which those at time zero are the `first`. Returns the

@@ -60,9 +60,9 @@ struct Charge<T> {
 }
 
 impl Watch {
-    fn of(unknown: &Unknown, accuracy: Accuracy) -> Self {
+    fn of(unknown: &Unknown, accuracy: Accuracy, is_landmark: bool) -> Self {
         // A node with no charge has no truncation error, but its curve must still be followed.
-        let is_drawn = (accuracy.known_swing.is_none() || unknown.is_damped)
+        let is_drawn = (accuracy.known_swing.is_none() || is_landmark)
             && !unknown.is_inner
             && !unknown.is_current;
         if (unknown.is_dynamic || is_drawn) && !unknown.is_pinned {
@@ -93,7 +93,7 @@ impl<T: Lanes> History<T> {
                 .known_swing
                 .filter(|_| !unknown.is_current)
                 .map(|swing| swing * accuracy.share_of_swing * leeway);
-            let watch = Watch::of(unknown, accuracy);
+            let watch = Watch::of(unknown, accuracy, is_landmark);
             Curve {
                 value: zero,
                 slope: zero,

@@ -197,14 +197,16 @@ impl<'a, T: Lanes> Stepper<'a, T> {
                 .follow(&self.newton.equations.values, verdict.accepted, priming);
         let arrived = arrived & self.clock.is_on_last_leg(self.analysis.stop);
         let at_corner = verdict.accepted & self.clock.at_corner();
+        let lost = busy & self.course.lost();
         let events = [
+            (lost, Event::Stall),
             (failed, Event::Failure),
             (strayed, Event::Straying),
             (verdict.jumped, Event::Jump),
             (at_corner, Event::Corner),
             (arrived, Event::Arrival),
         ];
-        if (failed | strayed | verdict.jumped | at_corner | arrived).any() {
+        if (lost | failed | strayed | verdict.jumped | at_corner | arrived).any() {
             let mut attended = self.clock.time.no_lanes();
             for (lanes, event) in events {
                 for lane in (lanes & !attended).lanes() {
@@ -213,7 +215,7 @@ impl<'a, T: Lanes> Stepper<'a, T> {
                 attended = attended | lanes;
             }
         }
-        verdict.accepted | verdict.rejected | failed
+        verdict.accepted | verdict.rejected | failed | lost
     }
 
     #[inline(always)]

@@ -229,14 +229,15 @@ impl<'a> Trial<'a> {
             let responses = rig.outputs.iter().enumerate().map(response).collect();
             (responses, if has_strayed { Pass::Fine } else { needed })
         };
-        let landmarks = match pass {
-            Pass::Quick => Landmarks {
-                outputs: &rig.watched,
-                inputs: &rig.pins,
-            },
-            Pass::Fine | Pass::Finest => Landmarks::default(),
+        let landmarks = Landmarks {
+            outputs: &rig.watched,
+            inputs: &rig.pins,
         };
-        let destinations: Vec<_> = jobs.iter().map(|job| job.end.signals.as_slice()).collect();
+        let destinations: Vec<_> = jobs
+            .iter()
+            .take_while(|_| pass == Pass::Quick)
+            .map(|job| job.end.signals.as_slice())
+            .collect();
         let Timing { ramp, window } = self.timing;
         let analysis = Transient {
             step: 10.0 * ramp,
