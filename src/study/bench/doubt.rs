@@ -12,6 +12,9 @@ const QUICK_ERROR: f64 = 7e-4;
 /// The error in a delay that is let pass, as a share of it and in seconds.
 const DELAY_ERROR: f64 = 0.006;
 const SMALLEST_DELAY_ERROR: f64 = 0.3e-12;
+/// As shares of the supply and of the window.
+const AT_A_RAIL: f64 = 0.02;
+const EARLY_ARRIVAL: f64 = 0.25;
 /// An output that ends further than this share of the supply from its operating point may be on an edge.
 const IN_FLIGHT: f64 = 0.03;
 
@@ -57,11 +60,19 @@ impl Pass {
                     < slope * f64::max(DELAY_ERROR * delay.abs(), SMALLEST_DELAY_ERROR)
             })
         };
+        // Between the rails a transistor near its threshold may creep, where long steps would arrive too soon.
+        let is_at_a_rail = destination.abs().min((vdd - destination).abs()) < AT_A_RAIL * vdd;
+        let had_time =
+            matches!(trace.axis[..], [.., arrival, end] if arrival < EARLY_ARRIVAL * end);
         match response
             .final_volts
             .map(|end| (end - destination).abs() / vdd)
         {
-            Some(..ARRIVED) if response.outcome.delay().is_none_or(is_steep) => Self::Quick,
+            Some(..ARRIVED)
+                if (is_at_a_rail || had_time) && response.outcome.delay().is_none_or(is_steep) =>
+            {
+                Self::Quick
+            }
             Some(IN_FLIGHT..) => Self::Finest,
             _ => Self::Fine,
         }
