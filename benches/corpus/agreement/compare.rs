@@ -165,6 +165,10 @@ impl Wave<'_> {
                     continue;
                 }
                 let ends = [time - leeway(time), time + leeway(time)];
+                // The end of the run may cut off the sample's counterpart on a late edge.
+                if line.times.last().is_some_and(|&stop| ends[1] > stop) {
+                    continue;
+                }
                 let [first, last] = ends.map(|end| line.times.partition_point(|&t| t < end));
                 let (low, high) = range(&line.volts[first..last]);
                 let [early, late] = ends.map(|end| line.at(end));

@@ -11,6 +11,8 @@ pub struct Deck {
     /// The start of the names of nodes in latches whose state the deck leaves open. ngspice is told
     /// by `.nodeset` to start them as pinhole does.
     pub latches: &'static [&'static str],
+    /// The time before which ngspice's transient cannot serve as a reference.
+    pub start: Option<f64>,
     pub exception: Option<Exception>,
 }
 
@@ -31,6 +33,7 @@ const fn deck(path: &'static str) -> Deck {
         is_digital: false,
         is_large: false,
         latches: &[],
+        start: None,
         exception: None,
     }
 }
@@ -55,6 +58,11 @@ impl Deck {
 
     const fn with_latches(mut self, latches: &'static [&'static str]) -> Self {
         self.latches = latches;
+        self
+    }
+
+    const fn after(mut self, start: f64) -> Self {
+        self.start = Some(start);
         self
     }
 
@@ -108,7 +116,9 @@ pub const DECKS: &[Deck] = &[
     deck("gpl/xyce/CircuitSim90/MOS2_LARGE/add20.cir")
         .digital()
         .large(20.0),
+    // With `uic`, ngspice's first step is 1 ps long, and lands 2% off in the midst of a faster decay.
     deck("ngspice/examples/mos/ro_17_4.cir")
+        .after(1e-11)
         .digital()
         .large(10.0),
     deck("ngspice/examples/mos/adder_mos.cir")
@@ -119,5 +129,20 @@ pub const DECKS: &[Deck] = &[
         .large(3.0),
     deck("gpl/xyce/CircuitSim90/MOS2_LARGE/sqrt.cir")
         .digital()
-        .large(2.0),
+        .large(2.0)
+        .except(Exception {
+            nodes: &[
+                "229",
+                "230",
+                "514",
+                "xcell#12.41",
+                "xcell#12.44",
+                "xcell#12.45",
+                "xcell#24.37",
+                "xcell#24.44",
+            ],
+            at_most: 0.031,
+            cause: "pinhole's default time steps are too long for these nodes; with \
+                    `.options reltol=3e-5` every node is within 0.3%",
+        }),
 ];

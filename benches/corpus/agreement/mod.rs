@@ -41,13 +41,18 @@ impl<'a> Agreement<'a> {
     pub fn of(deck: &'a Deck, shared: &Path) -> Result<Self> {
         let path = std::path::absolute(shared.join("corpus/decks").join(deck.path))?;
         let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("corpus");
-        let found = run_pinhole(&path)?;
+        let mut found = run_pinhole(&path)?;
         let guesses = found
             .first()
             .map_or(String::new(), |plot| nodesets(deck, plot));
         let cache = cache.join(deck.name());
         let reference = reference::reference(&path, deck.refinement, &guesses, &cache)?;
-        let wanted = raw::read(&reference.raw)?;
+        let mut wanted = raw::read(&reference.raw)?;
+        if let Some(start) = deck.start {
+            for plot in found.iter_mut().chain(&mut wanted) {
+                plot.drop_before(start);
+            }
+        }
 
         let [own, analyses] = [&found, &wanted]
             .map(|plots| plots.iter().map(|plot| plot.analysis).collect::<Vec<_>>());

@@ -31,6 +31,11 @@ impl Plot {
         self.real(0)
     }
 
+    pub fn drop_before(&mut self, time: f64) {
+        let early = self.axis().partition_point(|&sample| sample < time);
+        self.numbers.drain(..early * self.row);
+    }
+
     pub fn real(&self, column: usize) -> Vec<f64> {
         let points = self.numbers.chunks(self.row);
         points.map(|point| point[column * self.parts]).collect()
