@@ -45,8 +45,11 @@ fn find_files(folder: &str, found: &mut Vec<String>) -> io::Result<()> {
 
 fn describe_machine() {
     println!("cargo::rustc-check-cfg=cfg(shared, ngspice)");
-    println!("cargo::rerun-if-env-changed=PINHOLE_SHARED");
-    println!("cargo::rerun-if-env-changed=PATH");
+    // A user's release build must not start over because their `PATH` changed.
+    if env::var_os("PROFILE").is_some_and(|profile| profile != "release") {
+        println!("cargo::rerun-if-env-changed=PINHOLE_SHARED");
+        println!("cargo::rerun-if-env-changed=PATH");
+    }
 
     if env::var_os("PINHOLE_SHARED").is_some_and(|folder| !folder.is_empty()) {
         println!("cargo::rustc-cfg=shared");

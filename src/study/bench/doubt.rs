@@ -1,7 +1,7 @@
 //! Spend time steps where a result depends on them.
 //!
 //! Once an output is well on the side where it will rest, only its final value is still wanted, and
-//! a quick pass takes long steps. A case is run again, finely, if its waveform shows that this was
+//! a quick pass takes long steps. A case is run again, with more care, if its waveform shows that this was
 //! rash or that a small error in voltage would be a large one in time.
 
 use super::Response;
@@ -21,15 +21,20 @@ const IN_FLIGHT: f64 = 0.03;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Pass {
     Quick,
+    /// With no long steps and no early end.
+    Full,
+    /// For a slow crossing, where a small error in voltage is a large one in time.
     Fine,
     /// For a final voltage taken on an edge, where a small error in time is a large one in voltage.
     Finest,
 }
 
 impl Pass {
+    pub const ALL: [Self; 4] = [Self::Quick, Self::Full, Self::Fine, Self::Finest];
+
     pub fn options(self, options: Options) -> Options {
         let share = match self {
-            Self::Quick => 1.0,
+            Self::Quick | Self::Full => 1.0,
             Self::Fine => 0.15,
             Self::Finest => 0.01,
         };
@@ -68,13 +73,10 @@ impl Pass {
             .final_volts
             .map(|end| (end - destination).abs() / vdd)
         {
-            Some(..ARRIVED)
-                if (is_at_a_rail || had_time) && response.outcome.delay().is_none_or(is_steep) =>
-            {
-                Self::Quick
-            }
             Some(IN_FLIGHT..) => Self::Finest,
-            _ => Self::Fine,
+            _ if !response.outcome.delay().is_none_or(is_steep) => Self::Fine,
+            Some(..ARRIVED) if is_at_a_rail || had_time => Self::Quick,
+            _ => Self::Full,
         }
     }
 }

@@ -141,7 +141,7 @@ impl<'a> Trial<'a> {
 
     /// By strength, then by transition. A case needs the operating points of both its vectors.
     ///
-    /// Each case is run quickly, and again finely if its waveform leaves any doubt.
+    /// Each case is run quickly, and again with more care if its waveform leaves any doubt.
     fn responses(
         &self,
         points: &[Result<Solution, Failure>],
@@ -174,8 +174,9 @@ impl<'a> Trial<'a> {
         }
         // Lanes that share a transition have the same transistors off, which the solver then skips.
         jobs.sort_by_key(|job| job.transition);
-        let mut queues = [jobs, Vec::new(), Vec::new()];
-        for pass in [Pass::Quick, Pass::Fine, Pass::Finest] {
+        let mut queues = Pass::ALL.map(|_| Vec::new());
+        queues[Pass::Quick as usize] = jobs;
+        for pass in Pass::ALL {
             let jobs = std::mem::take(&mut queues[pass as usize]);
             for (result, job) in self.run(&jobs, pass).into_iter().zip(jobs) {
                 match result {
@@ -227,7 +228,7 @@ impl<'a> Trial<'a> {
                 response
             };
             let responses = rig.outputs.iter().enumerate().map(response).collect();
-            (responses, if has_strayed { Pass::Fine } else { needed })
+            (responses, if has_strayed { Pass::Full } else { needed })
         };
         let landmarks = Landmarks {
             outputs: &rig.watched,
