@@ -14,7 +14,7 @@ const STAGES: u32 = 1000;
 /// Four transistors, twelve transitions.
 const CASES: u32 = 4 * 12 * STAGES;
 const NGSPICE_STAGES: u32 = 50;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 11;
 const VECTORS: [[bool; 2]; 4] = [[false, false], [false, true], [true, false], [true, true]];
 
 /// Isat and R at the paper's "fault free" row and at its last stage.

@@ -81,11 +81,14 @@ impl Run {
                 object
             },
         )?;
-        Ok(if findings.unsolved() == 0 {
+        let status = if findings.unsolved() == 0 {
             Status::Done
         } else {
             Status::Unsolved
-        })
+        };
+        // The process is about to end, and freeing a large study piece by piece takes 2% of its run.
+        std::mem::forget(findings);
+        Ok(status)
     }
 
     /// Returns its path, if it was written.

@@ -253,7 +253,7 @@ fn invalid_and_unknown_parameters_are_refused_by_name() {
         ("d n=0", "", "`n`"),
         ("d fc=1", "", "`fc`"),
         ("d jtun=1e-9", "", "tunnelling"),
-        ("d", "area=0", "`area`"),
+        ("d", "area=-1", "`area`"),
         ("npn level=4", "", "`level`"),
         ("npn rco=10", "", "quasi-saturation"),
         ("npn rb=-1", "", "`rb`"),

@@ -4,10 +4,11 @@ use crate::devices::TimeScale;
 
 /// A junction current that cannot move a delay: it charges a femtofarad by 0.1 mV in a nanosecond.
 const NEGLIGIBLE_IN_LOGIC: f64 = 1e-10;
-/// The error allowed in a step grows with the size of a circuit, from 5e-6 of the swing to the
-/// usual 1e-4 at 500 unknowns.
+/// The error allowed in a step grows with the size of a circuit, from 5e-6 of the swing to
+/// 1.5e-5, beyond which a long chain of gates gathers more than 1% of error.
 const SHARE_PER_UNKNOWN: f64 = 2e-7;
 const FEWEST_UNKNOWNS: usize = 25;
+const MOST_UNKNOWNS: usize = 75;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
@@ -57,7 +58,8 @@ impl Accuracy {
     /// an edge. A small circuit can afford the steps that hide this: about twice as many.
     pub fn for_size(mut self, unknowns: usize) -> Self {
         if self.known_swing.is_none() {
-            let affordable = SHARE_PER_UNKNOWN * unknowns.max(FEWEST_UNKNOWNS) as f64;
+            let affordable =
+                SHARE_PER_UNKNOWN * unknowns.clamp(FEWEST_UNKNOWNS, MOST_UNKNOWNS) as f64;
             self.share_of_swing = self.share_of_swing.min(affordable);
         }
         self

@@ -133,6 +133,7 @@ fn rc_step_follows_the_exponential() {
 #[test]
 fn halving_the_step_quarters_the_error() {
     let (circuit, _, output) = series(ramp(&[(0.0, 0.0), (2e-6, 2.0)]), capacitor(1e-9));
+    // So wide a swing makes the tolerance so loose that only the given limit sets the step.
     for method in [Method::Trapezoidal, Method::Gear] {
         let error = |step| {
             let trace = run(
@@ -140,6 +141,7 @@ fn halving_the_step_quarters_the_error() {
                 Transient::to(2e-6, step),
                 Options {
                     method,
+                    known_swing: Some(100.0),
                     ..Options::default()
                 },
                 output,

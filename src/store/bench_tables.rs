@@ -23,9 +23,37 @@ struct Subject<'a> {
     behaviour: &'a Behaviour,
 }
 
+type WriteRows = fn(&Subject, &mut Rows);
+
+const CURVES: &str = "vtc.csv";
+/// Each with its columns after those that name the defect.
+const TABLES: [(&str, &str, WriteRows); 5] = [
+    (
+        "cases.csv",
+        "state,from,to,output,outcome,delay_ps,final_v,iddq_a,detected_by",
+        cases,
+    ),
+    (
+        "levels.csv",
+        "output,vol_v,voh_v,nml_v,nmh_v,driver_current_a",
+        levels,
+    ),
+    (
+        "defects.csv",
+        "count,weight,class,best_from,best_to,extra_delay_ps,iddq_detected",
+        summary,
+    ),
+    (
+        "detections.csv",
+        "method,state,from,to,output,value,extra_delay_ps",
+        detections,
+    ),
+    (CURVES, "input,output,vin_v,gate_v,output_v", transfer_curve),
+];
+
 pub fn bench_tables(studies: &[Study]) -> Vec<ResultFile> {
     let subjects: Vec<_> = studies.iter().flat_map(Subject::all).collect();
-    let table = |name: &str, columns: &str, write: fn(&Subject, &mut Rows)| {
+    let table = |name: &str, columns: &str, write: WriteRows| {
         let part = |subjects: &[Subject]| {
             let mut rows = Rows::default();
             subjects
@@ -42,42 +70,20 @@ pub fn bench_tables(studies: &[Study]) -> Vec<ResultFile> {
         parts.iter().for_each(|part| rows.append(part));
         rows.into_file(name)
     };
-    let mut tables = vec![
-        table(
-            "cases.csv",
-            "state,from,to,output,outcome,delay_ps,final_v,iddq_a,detected_by",
-            cases,
-        ),
-        table(
-            "levels.csv",
-            "output,vol_v,voh_v,nml_v,nmh_v,driver_current_a",
-            levels,
-        ),
-        table(
-            "defects.csv",
-            "count,weight,class,best_from,best_to,extra_delay_ps,iddq_detected",
-            summary,
-        ),
-        table(
-            "detections.csv",
-            "method,state,from,to,output,value,extra_delay_ps",
-            detections,
-        ),
-        tests(studies),
-    ];
-    if studies.iter().any(|study| {
+    let has_curves = studies.iter().any(|study| {
         study
             .bench
             .transfer
             .as_ref()
             .is_some_and(|sweep| sweep.is_stated)
-    }) {
-        tables.push(table(
-            "vtc.csv",
-            "input,output,vin_v,gate_v,output_v",
-            transfer_curve,
-        ));
-    }
+    });
+    let wanted = TABLES
+        .par_iter()
+        .filter(|(name, ..)| has_curves || *name != CURVES);
+    let mut tables: Vec<_> = wanted
+        .map(|&(name, columns, write)| table(name, columns, write))
+        .collect();
+    tables.push(tests(studies));
     tables
 }
 

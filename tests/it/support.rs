@@ -81,7 +81,7 @@ impl Folder {
         let mut command = Command::new("ngspice");
         command
             .current_dir(self.0.path())
-            .env("OMP_NUM_THREADS", "1");
+            .env("OMP_THREAD_LIMIT", "1");
         Ran::of(command.args(["-b", deck]))
     }
 }

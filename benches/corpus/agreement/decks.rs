@@ -129,20 +129,5 @@ pub const DECKS: &[Deck] = &[
         .large(3.0),
     deck("gpl/xyce/CircuitSim90/MOS2_LARGE/sqrt.cir")
         .digital()
-        .large(2.0)
-        .except(Exception {
-            nodes: &[
-                "229",
-                "230",
-                "514",
-                "xcell#12.41",
-                "xcell#12.44",
-                "xcell#12.45",
-                "xcell#24.37",
-                "xcell#24.44",
-            ],
-            at_most: 0.031,
-            cause: "pinhole's default time steps are too long for these nodes; with \
-                    `.options reltol=3e-5` every node is within 0.3%",
-        }),
+        .large(2.0),
 ];

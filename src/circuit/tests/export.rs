@@ -22,7 +22,7 @@ fn ngspice(cards: &str, commands: &str) -> impl Fn(&str) -> f64 + use<> {
     std::fs::write(&deck, &text).unwrap();
     let mut command = Command::new("ngspice");
     let output = command
-        .env("OMP_NUM_THREADS", "1")
+        .env("OMP_THREAD_LIMIT", "1")
         // It may leave a log where it runs.
         .current_dir(deck.path().parent().unwrap())
         .arg("-b")
@@ -85,8 +85,9 @@ fn assert_ngspice_agrees(deck: &str, circuit: &Circuit) {
         .lines()
         .filter_map(|line| line.strip_prefix("* expect "));
     let expected: Vec<Vec<&str>> = expected.map(|line| line.split(' ').collect()).collect();
-    let is_analysis =
-        |line: &&str| [".op", ".tran", ".measure"].contains(&line.split(' ').next().unwrap());
+    let is_analysis = |line: &&str| {
+        [".op", ".ac", ".tran", ".measure"].contains(&line.split(' ').next().unwrap())
+    };
     let mut commands: Vec<String> = deck
         .lines()
         .filter(is_analysis)

@@ -20,7 +20,7 @@ pub fn readings(subject: &Subject, biases: &[ByPin]) -> Vec<Reading> {
     let output = command
         .args(["-b", "deck.sp"])
         .current_dir(&folder)
-        .env("OMP_NUM_THREADS", "1")
+        .env("OMP_THREAD_LIMIT", "1")
         .output()
         .unwrap();
     let printed = String::from_utf8_lossy(&output.stdout);
