@@ -215,8 +215,19 @@ impl<'a> Batch<'a> {
                 finish,
             });
         }
-        for index in 0..starts.len() {
-            if results[index].is_none() {
+        let forgiving = Options {
+            forgiving: true,
+            ..*options
+        };
+        let attempts = [
+            Some(options),
+            options.known_swing.is_none().then_some(&forgiving),
+        ];
+        for (index, start) in starts.iter().enumerate() {
+            for &options in attempts.iter().flatten() {
+                if start.is_err() || matches!(results[index], Some(Ok(_))) {
+                    break;
+                }
                 let queue = &mut launch(index).into_iter();
                 let finish: &mut Finish = &mut |index, trace| {
                     results[index] = Some(

@@ -29,6 +29,9 @@ pub struct Options {
     /// The swing of every node, if it is known beforehand as in a logic cell. Only nodes that store
     /// charge or are landmarks then limit the step.
     pub known_swing: Option<f64>,
+    /// Keeps to the usual tolerance where a small circuit would get a finer one, which can lie below
+    /// a model's own roughness.
+    pub forgiving: bool,
 }
 
 impl Default for Options {
@@ -39,6 +42,7 @@ impl Default for Options {
             current_tolerance: 1e-12,
             method: Method::default(),
             known_swing: None,
+            forgiving: false,
         }
     }
 }

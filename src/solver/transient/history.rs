@@ -20,6 +20,9 @@ const EASY_LEEWAY: f64 = 60.0;
 const EASY_NEWTON_LEEWAY: f64 = 10.0;
 /// The same for a node that is no landmark, such as one inside a stack, which holds little charge.
 const INNER_LEEWAY: f64 = 5.0;
+/// The same for a node inside a device. Nobody sees it, and a kink in a model's charge can make it
+/// jitter by microvolts however short the step.
+const DEVICE_LEEWAY: f64 = 50.0;
 
 pub struct History<T> {
     accuracy: Accuracy,
@@ -77,7 +80,11 @@ impl Watch {
 
 impl<T: Lanes> History<T> {
     pub fn new(system: &System, options: &Options, landmarks: Landmarks, zero: T) -> Self {
-        let accuracy = options.accuracy().for_size(system.unknowns.len());
+        let accuracy = if options.forgiving {
+            options.accuracy()
+        } else {
+            options.accuracy().for_size(system.unknowns.len())
+        };
         let curve = |unknown: &Unknown| {
             let is_landmark = landmarks
                 .outputs
@@ -250,7 +257,8 @@ impl<T: Lanes> History<T> {
         let tolerance = if unknown.is_current {
             swing * share_of_swing + amperes
         } else {
-            swing.max(self.widest_swing * QUIET_SHARE) * share_of_swing + volts
+            let leeway = if unknown.is_inner { DEVICE_LEEWAY } else { 1.0 };
+            (swing.max(self.widest_swing * QUIET_SHARE) * share_of_swing + volts) * leeway
         };
         (tolerance, tolerance.recip())
     }
