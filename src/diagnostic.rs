@@ -1,5 +1,6 @@
 //! Errors and warnings that show the place, the cause and the way out.
 
+use std::borrow::Borrow;
 use std::collections::HashSet;
 use std::fmt;
 use std::ops::Range;
@@ -177,6 +178,15 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
         .filter(|&(distance, _)| distance <= allowed)
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// The first few items, and a count of the rest.
+pub fn first_few<S: Borrow<str>>(items: &[S], most: usize, separator: &str) -> String {
+    let shown = items[..items.len().min(most)].join(separator);
+    match items.len().saturating_sub(most) {
+        0 => shown,
+        rest => format!("{shown} and {rest} more"),
+    }
 }
 
 /// The warnings of one run, each message once, in the order they first arose. A clone adds to the

@@ -1,7 +1,7 @@
 //! Find the one defect that a user names.
 
 use super::{Family, NO_DEFECT, Site, Strength};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, first_few};
 use crate::spice::canonical_settings;
 
 const NAMES_LISTED: usize = 12;
@@ -61,9 +61,5 @@ fn narrow<T>(
 
 /// The first few names, between commas.
 pub(super) fn listed(names: &[&str]) -> String {
-    let shown = names[..names.len().min(NAMES_LISTED)].join(", ");
-    match names.len().saturating_sub(NAMES_LISTED) {
-        0 => shown,
-        rest => format!("{shown} and {rest} more"),
-    }
+    first_few(names, NAMES_LISTED, ", ")
 }

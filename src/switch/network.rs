@@ -6,6 +6,7 @@ use std::ops::Index;
 
 use crate::circuit::{Cell, Circuit, Element, ElementId, NodeId};
 use crate::devices::{Device, Polarity};
+use crate::numeric::Partition;
 
 /// Extracted contacts and gate poly reach some 600 Ω a segment; a load resistor is larger than this.
 const MOST_WIRING_OHMS: f64 = 2e3;
@@ -189,9 +190,11 @@ impl Index<TransistorId> for Network {
     }
 }
 
-/// Union-find over nodes. A group is headed by its terminal, or else by its first node.
+/// Sets of nodes. A group is headed by its terminal, or else by its first node.
 struct Groups {
-    parents: Vec<NodeId>,
+    sets: Partition,
+    /// By the leader of each set.
+    heads: Vec<NodeId>,
     is_terminal: Vec<bool>,
 }
 
@@ -202,18 +205,14 @@ impl Groups {
             is_terminal[node.index()] = true;
         }
         Self {
-            parents: circuit.nodes().collect(),
+            sets: Partition::new(circuit.nodes().len()),
+            heads: circuit.nodes().collect(),
             is_terminal,
         }
     }
 
-    fn head(&mut self, mut node: NodeId) -> NodeId {
-        while self.parents[node.index()] != node {
-            let grandparent = self.parents[self.parents[node.index()].index()];
-            self.parents[node.index()] = grandparent;
-            node = grandparent;
-        }
-        node
+    fn head(&mut self, node: NodeId) -> NodeId {
+        self.heads[self.sets.leader(node.index())]
     }
 
     /// False, with nothing done, if that would join two terminals.
@@ -223,7 +222,8 @@ impl Groups {
         let [kept, merged] = heads;
         let allowed = kept == merged || !self.is_terminal[merged.index()];
         if allowed {
-            self.parents[merged.index()] = kept;
+            self.sets.join(a.index(), b.index());
+            self.heads[self.sets.leader(a.index())] = kept;
         }
         allowed
     }

@@ -3,6 +3,7 @@
 use super::Page;
 use super::setup::{MOST_STAGES_SHOWN, slack_in_words};
 use super::view::SiteView;
+use crate::diagnostic::first_few;
 use crate::numeric::engineering;
 use crate::report::grid::{Column, Grid, Group, counted};
 use crate::study::bench::{Bench, Defect, Study, Test, TestSet};
@@ -97,13 +98,11 @@ fn stage_range<'a>(mut defects: impl DoubleEndedIterator<Item = &'a Defect<'a>>)
 }
 
 fn listed(items: impl Iterator<Item = String>, separator: &str) -> String {
-    let mut items: Vec<_> = items.collect();
-    let rest = items.split_off(items.len().min(MOST_LISTED)).len();
-    match (items.is_empty(), rest) {
-        (true, _) => "none".to_owned(),
-        (false, 0) => items.join(separator),
-        (false, _) => format!("{} and {rest} more", items.join(separator)),
+    let items: Vec<_> = items.collect();
+    if items.is_empty() {
+        return "none".to_owned();
     }
+    first_few(&items, MOST_LISTED, separator)
 }
 
 pub(super) fn compare_test_sets(study: &Study, sites: &[SiteView], page: &mut Page) {
