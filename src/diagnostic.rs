@@ -95,6 +95,7 @@ struct Details {
     help: Option<String>,
     severity: miette::Severity,
     is_unsolved: bool,
+    is_over_limit: bool,
 }
 
 impl Diagnostic {
@@ -105,6 +106,7 @@ impl Diagnostic {
             help: None,
             severity: miette::Severity::Error,
             is_unsolved: false,
+            is_over_limit: false,
         }))
     }
 
@@ -116,6 +118,16 @@ impl Diagnostic {
 
     pub(crate) fn is_unsolved(&self) -> bool {
         self.0.is_unsolved
+    }
+
+    /// Marks it as input past a limit, which a control block may not skip.
+    pub(crate) fn over_limit(mut self) -> Self {
+        self.0.is_over_limit = true;
+        self
+    }
+
+    pub(crate) fn is_over_limit(&self) -> bool {
+        self.0.is_over_limit
     }
 
     /// A failed file operation. `action` completes "cannot ...", as in "read".

@@ -10,6 +10,7 @@ mod defects;
 mod devices;
 mod diagnostic;
 mod library;
+mod limits;
 mod logic;
 mod numeric;
 mod quality;

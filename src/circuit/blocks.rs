@@ -6,10 +6,8 @@ use std::sync::OnceLock;
 use super::models::ModelDefinition;
 use super::syntax::{self, Assignment};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::Limit;
 use crate::spice::{Card, Expr, Token};
-
-/// How deep `.subckt` and `.if` may each nest.
-const MAX_NESTING: usize = 64;
 
 /// The arm of an `.if` that a card stands in, if any.
 pub type Guard = Option<Arm>;
@@ -209,11 +207,13 @@ impl Sorter {
     }
 
     fn subcircuit(&mut self, header: Card, depth: usize) -> Result<Definition> {
-        if depth > MAX_NESTING {
-            return Err(
-                misplaced(&header, "is nested too deeply").hint("each `.subckt` needs its `.ends`")
-            );
-        }
+        Limit::Nesting
+            .check(depth, "nested `.subckt` cards")
+            .map_err(|error| {
+                error
+                    .at(&header.first_line().span, "too deep")
+                    .hint("each `.subckt` needs its `.ends`")
+            })?;
         let mut cursor = header.cursor();
         let name = cursor.expect_word("a name")?;
         let pins = syntax::words(&mut cursor);
@@ -246,9 +246,9 @@ fn branch(
     match (card.keyword.as_str(), open.last_mut()) {
         (".if", innermost) => {
             let guard = innermost.map(|&mut (_, arm)| arm);
-            if open.len() == MAX_NESTING {
-                return Err(misplaced(&card, "is nested too deeply"));
-            }
+            Limit::Nesting
+                .check(open.len() + 1, "nested `.if` cards")
+                .map_err(|error| error.at(&card.first_line().span, "too deep"))?;
             let (conditional, conditions) = (conditionals.len(), vec![condition]);
             conditionals.push(Conditional { guard, conditions });
             open.push((

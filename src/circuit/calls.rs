@@ -7,9 +7,8 @@ use super::flatten::Flattener;
 use super::scope::{Call, GROUND, Scope};
 use super::syntax::Assignment;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::Limit;
 use crate::spice::{Formula, Term, Token};
-
-const MAX_DEPTH: usize = 64;
 
 /// What layout tools note on a device for their own checks.
 pub const LAYOUT_NOTES: [&str; 6] = ["topography", "area", "perim", "a", "p", "r"];
@@ -76,6 +75,7 @@ impl Flattener<'_> {
             multiplier: 1.0,
         })?;
         scope.signature = self.signatures.of(&scope, definition);
+        self.census.root_depth = 1;
         self.block(&scope)
     }
 
@@ -114,7 +114,8 @@ impl Flattener<'_> {
         });
         let prefix = caller.full_name(instance) + ".";
         let pins = wire(instance, definition, nodes, caller)?;
-        for (pin, node) in &pins {
+        let is_made = !self.is_counting();
+        for (pin, node) in pins.iter().filter(|_| is_made) {
             self.circuit
                 .add_alias([&prefix, *pin].concat(), node.clone());
         }
@@ -128,7 +129,7 @@ impl Flattener<'_> {
         })?;
         pass(arguments, &mut scope, caller)?;
         scope.signature = self.signatures.of(&scope, definition);
-        self.block(&scope)
+        self.instance(&scope)
     }
 }
 
@@ -141,17 +142,16 @@ pub fn positive_multiplier(value: f64, name: &Token) -> Result<f64> {
 }
 
 fn check_depth(definition: &Definition, caller: &Scope) -> Result<()> {
-    if caller.callers().count() <= MAX_DEPTH {
-        return Ok(());
-    }
+    let depth = Limit::Nesting.check(caller.callers().count(), "nested subcircuit calls");
     // A subcircuit may call itself under an `.if`, so only the depth shows that it never stops.
-    let name = &definition.name.text;
     let is_open = |scope: &Scope| std::ptr::eq(scope.block, &definition.body);
-    Err(Diagnostic::new(if caller.callers().any(is_open) {
-        format!("subcircuit `{name}` calls itself without end")
-    } else {
-        format!("subcircuit `{name}` is called more than {MAX_DEPTH} levels deep")
-    }))
+    depth.map_err(|error| match caller.callers().any(is_open) {
+        true => error.within(&format!(
+            "subcircuit `{}` calls itself",
+            definition.name.text
+        )),
+        false => error,
+    })
 }
 
 fn wire<'d>(

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::calls::{self, Signatures};
+use super::census::{Census, Pass};
 use super::design::{self, Design, Overrides};
 use super::elements::{DeviceKey, Reading};
 use super::flat::Form;
@@ -13,9 +14,6 @@ use super::{Cell, Circuit, Element, ElementId, NodeId, Origin, syntax};
 use crate::devices::{self, Device, Environment, Instance, Model, ModelCard};
 use crate::diagnostic::{Diagnostic, Result, Span, Warnings};
 use crate::spice::Card;
-
-/// Subcircuits that each call the next many times would otherwise fill the memory.
-const MAX_CARDS: usize = 5_000_000;
 
 /// An element as its card describes it, with nodes and other elements by their full names.
 pub struct Described {
@@ -54,7 +52,7 @@ pub struct Flattener<'a> {
     by_name: HashMap<String, ElementId>,
     links: Vec<Link>,
     starts: Vec<Start>,
-    cards: usize,
+    pub census: Census,
 }
 
 impl<'a> Flattener<'a> {
@@ -69,7 +67,7 @@ impl<'a> Flattener<'a> {
             by_name: HashMap::new(),
             links: Vec::new(),
             starts: Vec::new(),
-            cards: 0,
+            census: Census::default(),
         }
     }
 
@@ -107,14 +105,15 @@ impl<'a> Flattener<'a> {
     pub fn block(&mut self, scope: &Scope) -> Result<()> {
         let mut names: HashMap<&str, &Card> = HashMap::new();
         for (guard, card) in &scope.block.cards {
+            if guard.is_some() && self.census.pass == Pass::Unconditional {
+                self.census.is_partial = true;
+                continue;
+            }
             if !scope.holds(*guard)? {
                 continue;
             }
-            self.cards += 1;
             let result = match card.keyword.as_str() {
-                _ if self.cards > MAX_CARDS => Err(Diagnostic::new(format!(
-                    "the circuit has more than {MAX_CARDS} elements"
-                ))),
+                name if self.is_counting() && !name.starts_with(['d', 'm', 'q', 'x']) => Ok(()),
                 ".ic" | ".nodeset" => self.starts(card, scope),
                 keyword if keyword.starts_with('.') => design::check_stray(card),
                 name => match names.insert(name, card) {
@@ -122,7 +121,9 @@ impl<'a> Flattener<'a> {
                     None => Reading::new(self, scope, card).read(),
                 },
             };
-            result.map_err(|error| error.or_at(&card.first_line().span, scope.label()))?;
+            result
+                .and_then(|()| self.count(card, scope))
+                .map_err(|error| error.or_at(&card.first_line().span, scope.label()))?;
         }
         Ok(())
     }

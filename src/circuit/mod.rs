@@ -2,6 +2,7 @@
 
 mod blocks;
 mod calls;
+mod census;
 mod design;
 mod elements;
 mod flat;

@@ -8,11 +8,8 @@ use super::blocks::{Declarations, Table};
 use super::scope::Scope;
 use super::syntax::Assignment;
 use crate::diagnostic::{Diagnostic, Result, Span, Warnings};
+use crate::limits::Limit;
 use crate::spice::{Expr, Formula, Operation, Term, Token};
-
-const MAX_DEPTH: usize = 100;
-/// Definitions that each use the last one twice would otherwise take for ever.
-const MAX_STEPS: usize = 200_000;
 
 /// What a formula's input stands for, by its name in the flat circuit.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +29,8 @@ pub struct Context<'a> {
     /// The inputs of formulas, by number. Absent where nothing may vary.
     pub quantities: Option<RefCell<Vec<Quantity>>>,
     depth: Cell<usize>,
-    calls: Cell<usize>,
+    /// The terms of the functions that one definition has called so far.
+    expanded: Cell<usize>,
 }
 
 impl<'a> Context<'a> {
@@ -47,22 +45,21 @@ impl<'a> Context<'a> {
             celsius,
             quantities: None,
             depth: Cell::new(0),
-            calls: Cell::new(0),
+            expanded: Cell::new(0),
         }
     }
 
     /// Runs one level of a recursion that the deck drives.
     pub fn nested<T>(&self, run: impl FnOnce() -> Result<T>) -> Result<T> {
         let depth = self.depth.get();
-        if depth == MAX_DEPTH {
-            return Err(Diagnostic::new("definitions are nested too deeply")
-                .hint("a function may not call itself"));
-        }
+        Limit::Nesting
+            .check(depth + 1, "nested definitions")
+            .map_err(|error| error.hint("a function may not call itself"))?;
         self.depth.set(depth + 1);
         let result = run();
         self.depth.set(depth);
         if depth == 0 {
-            self.calls.set(0);
+            self.expanded.set(0);
         }
         result
     }
@@ -231,9 +228,8 @@ impl Scope<'_> {
     fn bind(&self, expr: &Expr, frame: Frame) -> Result<Formula> {
         expr.fold(|term, arguments| {
             let formula = self.bind_term(term, arguments, frame)?;
-            if formula.size() > MAX_STEPS || self.context.calls.get() > MAX_STEPS {
-                return Err(Diagnostic::new("an expression expands to too many terms"));
-            }
+            let terms = formula.size().max(self.context.expanded.get());
+            Limit::Terms.check(terms, "terms in an expression, once it is expanded")?;
             Ok(formula)
         })
     }
@@ -337,7 +333,8 @@ impl Scope<'_> {
             formals: &formals,
             ..outer
         };
-        self.context.calls.update(|calls| calls + 1);
+        let terms = function.value.terms().count();
+        self.context.expanded.update(|before| before + terms);
         self.context.nested(|| self.bind(&function.value, frame))
     }
 }

@@ -147,7 +147,7 @@ impl Characterize {
     fn submission(&self, global: &Arguments) -> Option<Submission<'_>> {
         Some(Submission {
             shards: self.slurm?.into(),
-            arguments: job_arguments(self.request(global), global.simd.as_deref()),
+            arguments: job_arguments(self.request(global), global),
             threads: global.threads,
             output: &self.output,
             options: &self.sbatch,
@@ -184,7 +184,7 @@ impl Characterize {
 }
 
 /// The arguments that make the same request again.
-fn job_arguments(request: Request, simd: Option<&str>) -> Vec<OsString> {
+fn job_arguments(request: Request, global: &Arguments) -> Vec<OsString> {
     // Taken apart, so that an option that is added cannot be forgotten here.
     let Request {
         cell_files,
@@ -209,7 +209,13 @@ fn job_arguments(request: Request, simd: Option<&str>) -> Vec<OsString> {
     arguments.extend(celsius.map(|celsius| option("temp", &celsius.to_string())));
     arguments.extend(cell_globs.iter().map(|glob| option("cell", glob)));
     arguments.extend(defects.iter().map(|kind| option("defects", &kind.name())));
-    arguments.extend(simd.map(|set| option("simd", &set)));
+    arguments.extend(global.simd.iter().map(|set| option("simd", set)));
+    arguments.extend(
+        global
+            .max
+            .iter()
+            .map(|choice| option("max", &choice.to_string())),
+    );
     arguments.extend(cases.then(|| "--cases".into()));
     arguments.extend(exact.then(|| "--exact".into()));
     arguments

@@ -18,8 +18,10 @@ mod grade;
 mod init;
 mod leakage;
 mod library;
+mod limits;
 mod merge;
 mod overlap;
+mod process;
 mod quality;
 mod render;
 mod run;
@@ -79,6 +81,10 @@ struct Arguments {
     /// Evaluate BSIM transistors on a bench by their equations, not by tables; many times slower
     #[arg(long, global = true, display_order = 103)]
     exact: bool,
+
+    /// Raise or lower a limit on input, as in `devices=5e6`; may be repeated. A refusal names its limit
+    #[arg(long, global = true, value_name = "NAME=VALUE", display_order = 104)]
+    max: Vec<limits::Choice>,
 }
 
 #[derive(Subcommand)]
@@ -129,7 +135,11 @@ enum Status {
 impl Arguments {
     fn call(&self, console: &Console) -> Result<Status> {
         rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, usize::from))
+            .num_threads(process::thread_count(
+                self.threads,
+                THREAD_STACK,
+                &console.warnings,
+            ))
             .stack_size(THREAD_STACK)
             .build_global()
             .map_err(|cause| {
@@ -143,6 +153,9 @@ impl Arguments {
                     .hint("leave `--simd` out"));
             }
             InstructionSet::choose(set);
+        }
+        for choice in &self.max {
+            choice.limit.choose(choice.most);
         }
         if self.exact {
             crate::devices::use_no_tables();
@@ -177,6 +190,7 @@ pub fn main() -> ExitCode {
             return ExitCode::from(if message.use_stderr() { BAD_INPUT } else { 0 });
         }
     };
+    process::survive_file_size_cap();
     let console = Console::new(arguments.json);
     let ending = arguments.call(&console);
     console.show_warnings();

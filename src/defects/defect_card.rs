@@ -11,9 +11,6 @@ use crate::devices::{Environment, Polarity, PowerLaw};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::spice::{Directive, spell};
 
-/// More than this from one card is a slip, and would fill the memory before anything is simulated.
-const MOST_STRENGTHS: usize = 1_000_000;
-
 const BRIDGE_OHMS: &[(f64, &str)] = &[(1.0, "1"), (10e3, "10k")];
 const OPEN_OHMS: &[(f64, &str)] = &[(100e3, "100k"), (1e9, "1g")];
 const STUCK_ON_OHMS: &[(f64, &str)] = &[(1e3, "1k")];
@@ -36,8 +33,8 @@ pub(super) struct Pattern {
 
 enum Values {
     Staged(LeakModel),
-    /// Every combination of the card's values, with its name.
-    Leaks(LeakModel, Vec<(String, Vec<f64>)>),
+    /// The values of each parameter, with their spellings. Every combination is a strength.
+    Leaks(LeakModel, Vec<(&'static str, Vec<(f64, String)>)>),
     /// Resistances, each with its spelling.
     Shorts(Vec<(f64, String)>),
     Opens {
@@ -79,7 +76,7 @@ impl DefectCard {
 
         let mut settings = Settings::read(card, &mut cursor, globals)?;
         let values = match kind {
-            Kind::Breakdown => read_leaks(&mut settings, &card.span)?,
+            Kind::Breakdown => read_leaks(&mut settings)?,
             Kind::Bridge => Values::Shorts(read_resistances(&mut settings, BRIDGE_OHMS)?),
             Kind::StuckOn => Values::Shorts(read_resistances(&mut settings, STUCK_ON_OHMS)?),
             Kind::Open => read_opens(&mut settings)?,
@@ -137,6 +134,36 @@ impl DefectCard {
         matches!(self.values, Values::Staged(LeakModel::Diodes))
     }
 
+    /// How many [`Self::strengths`] there are, without making them.
+    pub fn strength_count(&self, site: &Site, stages: &Stages) -> f64 {
+        let count = match &self.values {
+            Values::Staged(_) => {
+                let is_own =
+                    |stage: &&Stage| stage.polarity == site.polarity.unwrap_or(Polarity::N);
+                stages.list.iter().filter(is_own).count()
+            }
+            Values::Leaks(_, lists) => {
+                return lists
+                    .iter()
+                    .map(|(_, list)| list.len().max(1) as f64)
+                    .product();
+            }
+            Values::Shorts(resistances) => resistances.len(),
+            Values::Opens {
+                resistances,
+                gates_start_high,
+            } => {
+                let starts = |&(ohms, _): &(f64, _)| match site.cuts_off_gates() && is_hard(ohms) {
+                    true => gates_start_high.len(),
+                    false => 1,
+                };
+                resistances.iter().map(starts).sum()
+            }
+            Values::NoChannel => 1,
+        };
+        count as f64
+    }
+
     /// They are the same for all sites that agree in polarity and in whether they cut off gates.
     pub fn strengths(
         &self,
@@ -154,12 +181,12 @@ impl DefectCard {
                 own.map(|stage| model.at_stage(stage, stages.without_diodes, environment))
                     .collect()
             }
-            Values::Leaks(model, combinations) => {
+            Values::Leaks(model, lists) => {
                 let effect = |(name, values): &(String, Vec<f64>)| {
                     let leak = model.with_values(values, polarity, environment);
                     (name.clone(), Effect::Leak(leak, polarity))
                 };
-                combinations.iter().map(effect).collect()
+                combinations(lists).iter().map(effect).collect()
             }
             Values::Shorts(resistances) => resistances
                 .iter()
@@ -264,7 +291,7 @@ fn read_opens(settings: &mut Settings) -> Result<Values> {
     })
 }
 
-fn read_leaks(settings: &mut Settings, card: &Span) -> Result<Values> {
+fn read_leaks(settings: &mut Settings) -> Result<Values> {
     let models = [
         ("diode", LeakModel::Diodes),
         ("resistor", LeakModel::Resistor),
@@ -301,15 +328,7 @@ fn read_leaks(settings: &mut Settings, card: &Span) -> Result<Values> {
         };
         return Err(settings.lacks(name).hint(hint));
     }
-    let count = lists.iter().fold(1_usize, |count, (_, list)| {
-        count.saturating_mul(list.len().max(1))
-    });
-    if count > MOST_STRENGTHS {
-        let message =
-            format!("the lists multiply to {count} strengths, more than {MOST_STRENGTHS}");
-        return Err(Diagnostic::new(message).at(card, "every combination is a defect"));
-    }
-    Ok(Values::Leaks(model, combinations(&lists)))
+    Ok(Values::Leaks(model, lists))
 }
 
 /// One value from each list that has any, named as in `isat=1e-28+r=1k`. The last list varies fastest.

@@ -7,6 +7,7 @@ use super::choice::listed;
 use super::defect_card::DefectCard;
 use super::{Kind, Recipe, Site, Stages, Strength, Terrain};
 use crate::diagnostic::{Diagnostic, Result, Warnings};
+use crate::limits::Limit;
 
 /// The defects of one site that share a network and differ only in its values, and so can share a batch.
 #[derive(Clone, Debug)]
@@ -34,21 +35,15 @@ impl Recipe {
         stages: &Stages,
         warnings: &Warnings,
     ) -> Result<Vec<Family>> {
+        let chosen = self.chosen(terrain)?;
+        self.count_at(&chosen, stages)?;
         let mut families = Vec::new();
         // Sites that are alike share their strengths, of which a card can list a million.
         let mut known = HashMap::new();
-        for mut site in Kind::ALL
-            .into_iter()
-            .flat_map(|kind| self.sites(kind, terrain))
-        {
-            let cards = self.cards.iter().enumerate();
-            let cards: Vec<_> = cards.filter(|(_, card)| card.chooses(&site)).collect();
-            if cards.is_empty() {
-                continue;
-            }
-            site.prepare(terrain)?;
+        for (site, cards) in chosen {
             let mut strengths = Vec::new();
-            for (index, card) in cards {
+            for index in cards {
+                let card = &self.cards[index];
                 let of_card = known
                     .entry((index, site.polarity, site.cuts_off_gates()))
                     .or_insert_with(|| card.strengths(&site, stages, &terrain.circuit.environment));
@@ -64,6 +59,60 @@ impl Recipe {
             families.extend(Family::gather(&site, &strengths));
         }
         Ok(families)
+    }
+
+    /// Each site that has defects, with the places of the cards that give them.
+    fn chosen(&self, terrain: &Terrain) -> Result<Vec<(Site, Vec<usize>)>> {
+        let mut chosen = Vec::new();
+        for mut site in Kind::ALL
+            .into_iter()
+            .flat_map(|kind| self.sites(kind, terrain))
+        {
+            let chooses = |&index: &usize| self.cards[index].chooses(&site);
+            let cards: Vec<_> = (0..self.cards.len()).filter(chooses).collect();
+            if !cards.is_empty() {
+                site.prepare(terrain)?;
+                chosen.push((site, cards));
+            }
+        }
+        Ok(chosen)
+    }
+
+    /// How many defects the cards list, without making any. Refuses too many.
+    pub fn count(&self, terrain: &Terrain, stages: &Stages) -> Result<usize> {
+        self.count_at(&self.chosen(terrain)?, stages)
+    }
+
+    fn count_at(&self, chosen: &[(Site, Vec<usize>)], stages: &Stages) -> Result<usize> {
+        let mut by_card = vec![0.0; self.cards.len()];
+        for (site, cards) in chosen {
+            for &index in cards {
+                by_card[index] += self.cards[index].strength_count(site, stages);
+            }
+        }
+        let mut count = 0.0;
+        for (card, more) in self.cards.iter().zip(by_card) {
+            count += more;
+            Limit::Defects
+                .check_asked(count, "defects")
+                .map_err(|error| {
+                    error.at(
+                        &card.span,
+                        "each site takes every combination of the values",
+                    )
+                })?;
+        }
+        Ok(count as usize)
+    }
+
+    /// Refuses too many cases, where each defect is tried under so many `trials`, such as "transitions".
+    pub fn check_cases(&self, defects: usize, each: usize, trials: &str) -> Result<()> {
+        let things = format!("cases, from {defects} defects under {each} {trials}");
+        let checked = Limit::Cases.check_asked(defects as f64 * each as f64, &things);
+        checked.map_err(|error| match self.cards.last() {
+            Some(card) => error.at(&card.span, "with these defects"),
+            None => error,
+        })
     }
 
     /// Refuses a pattern that matches no site in any of the circuits that the deck studies.

@@ -41,6 +41,11 @@ pub trait Waveform: std::fmt::Debug + Send + Sync {
         false
     }
 
+    /// How often it repeats a corner or turns back before the stop time. Each takes a time point.
+    fn turns(&self, _: TimeScale) -> f64 {
+        0.0
+    }
+
     /// As SPICE writes it, such as `pwl(0 0 1e-9 3.3)`.
     fn to_spice(&self) -> String;
 }

@@ -98,6 +98,8 @@ fn look(setup: &Setup, record: &mut CellRecord, matched: &mut Vec<Span>) -> Resu
     let defect_cards = defect_cards(setup, &terrain, matched)?;
     let recipe = Recipe::read(&setup.design(CELL_CARDS, defect_cards.clone())?, unheard)?;
     let stages = setup.stages(bench.vdd)?;
+    let transitions = bench.transition_count(&logic)?;
+    recipe.check_cases(recipe.count(&terrain, &stages)?, transitions, "transitions")?;
     let families = recipe.families(&terrain, &stages, unheard)?;
     let defects: usize = families.iter().map(|family| family.strengths.len()).sum();
     cards.extend(setup.process_card(&stages).filter(|_| recipe.uses_stages()));

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Cursor;
 use crate::diagnostic::{Diagnostic, Result, SourceFile, Span};
+use crate::limits::Limit;
 
 /// One statement, with its continuation lines.
 #[derive(Clone, Debug)]
@@ -164,6 +165,9 @@ pub(super) fn split(file: &Arc<SourceFile>, start: usize) -> Result<Vec<Card>> {
             })?;
             card.span.range.end = line_end;
         } else {
+            Limit::Cards
+                .check(cards.len() + 1, "cards")
+                .map_err(|error| error.at(&span(), "reached here"))?;
             let keyword = keyword(line);
             in_control = (in_control || keyword == ".control") && keyword != ".endc";
             cards.push(Card {

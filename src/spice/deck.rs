@@ -1,7 +1,6 @@
 //! A deck's file to one list of cards, with `.include` and `.lib` replaced by what they name.
 
 use std::collections::HashMap;
-use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -10,12 +9,9 @@ use std::sync::Arc;
 use super::card::{self, is_blank};
 use super::{Card, decode, number, path};
 use crate::diagnostic::{Diagnostic, Result, SourceFile, Span, Warnings};
+use crate::limits::{Limit, read_bytes};
 
-const MAX_FILE_BYTES: u64 = 1 << 30;
-const MAX_INCLUDE_DEPTH: usize = 64;
-/// Files that include each other twice over would otherwise take for ever.
-const MAX_INCLUDES: usize = 100_000;
-const MAX_CARDS: usize = 10_000_000;
+const ALL_BYTES: &str = "bytes in the deck with all that it includes";
 
 pub struct Deck {
     pub title: String,
@@ -56,6 +52,8 @@ impl Deck {
             files: HashMap::from([(identity.clone(), Rc::clone(&main))]),
             open: vec![(identity, None)],
             includes: 0,
+            bytes_read: file.text.len(),
+            bytes_of_cards: 0,
             cards: Vec::new(),
             sources: vec![Arc::clone(&file)],
         };
@@ -74,20 +72,10 @@ impl Deck {
 
 /// A text file in any encoding, with LF line ends.
 pub fn read_file(path: &Path) -> Result<SourceFile> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| {
-            bytes.reserve(file.metadata()?.len().min(MAX_FILE_BYTES) as usize);
-            file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)
-        })
-        .map_err(|cause| Diagnostic::io("read", path, &cause))?;
-    let refuse = |why| Err(Diagnostic::new(format!("`{}` {why}", path.display())));
-    if bytes.len() as u64 == MAX_FILE_BYTES {
-        return refuse("is over 1 GB, which is too large to read");
-    }
-    let text = decode(&bytes);
+    let text = decode(&read_bytes(path)?);
     if text.trim_end_matches(is_blank).contains('\0') {
-        return refuse("is not a text file");
+        let message = format!("`{}` is not a text file", path.display());
+        return Err(Diagnostic::new(message));
     }
     let path = path.to_owned();
     Ok(SourceFile { path, text })
@@ -192,6 +180,9 @@ struct Reader<'a> {
     /// The files and sections that are being read, outermost first.
     open: Vec<(PathBuf, Option<String>)>,
     includes: usize,
+    /// Of each file once, and of each card as often as it is included.
+    bytes_read: usize,
+    bytes_of_cards: usize,
     cards: Vec<Card>,
     sources: Vec<Arc<SourceFile>>,
 }
@@ -210,9 +201,19 @@ impl Reader<'_> {
                 }
                 // Many included files end with `.end`, which does not end the deck.
                 ".end" | ".title" => {}
-                _ => self.cards.push(card.clone()),
+                _ => self
+                    .add(card)
+                    .map_err(|error| error.at(&card.keyword_span(), "reached here"))?,
             }
         }
+        Ok(())
+    }
+
+    fn add(&mut self, card: &Card) -> Result<()> {
+        self.bytes_of_cards += card.span.range.len();
+        Limit::FileBytes.check(self.bytes_of_cards, ALL_BYTES)?;
+        Limit::Cards.check(self.cards.len() + 1, "cards")?;
+        self.cards.push(card.clone());
         Ok(())
     }
 
@@ -246,7 +247,12 @@ impl Reader<'_> {
         let file = match self.files.get(&identity) {
             Some(file) => Rc::clone(file),
             None => {
-                let source = read_file(&path).map_err(|error| error.at(written, "named here"))?;
+                let named = |error: Diagnostic| error.at(written, "named here");
+                let source = read_file(&path).map_err(named)?;
+                self.bytes_read += source.text.len();
+                Limit::FileBytes
+                    .check(self.bytes_read, ALL_BYTES)
+                    .map_err(named)?;
                 let source = Arc::new(source);
                 let file = Rc::new(File::new(card::split(&source, 0)?)?);
                 self.sources.push(source);
@@ -258,7 +264,8 @@ impl Reader<'_> {
             Some(section) => file.section(section, &path)?,
             None => 0..file.cards.len(),
         };
-        self.enter(identity, section, written)?;
+        self.enter(identity, section, written)
+            .map_err(|error| error.at(written, "read here"))?;
         let before = self.cards.len();
         self.expand(&file, range)?;
         self.open.pop();
@@ -276,16 +283,15 @@ impl Reader<'_> {
     fn enter(&mut self, file: PathBuf, section: Option<&Span>, written: &Span) -> Result<()> {
         let entry = (file, section.map(|name| name.text().to_lowercase()));
         self.includes += 1;
-        let complaint = if self.open.contains(&entry) {
-            "includes itself"
-        } else if self.open.len() > MAX_INCLUDE_DEPTH {
-            "is included through too many other files"
-        } else if self.includes > MAX_INCLUDES || self.cards.len() > MAX_CARDS {
-            "makes the deck too large to read"
-        } else {
-            self.open.push(entry);
-            return Ok(());
-        };
-        Err(Diagnostic::new(format!("`{}` {complaint}", written.text())).at(written, "read here"))
+        if self.open.contains(&entry) {
+            return Err(Diagnostic::new(format!(
+                "`{}` includes itself",
+                written.text()
+            )));
+        }
+        Limit::IncludeDepth.check(self.open.len(), "files included one within another")?;
+        Limit::Includes.check(self.includes, "inclusions of files")?;
+        self.open.push(entry);
+        Ok(())
     }
 }

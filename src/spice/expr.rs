@@ -9,9 +9,7 @@ use nom::{IResult, Parser};
 
 use super::{Operation, Token, number};
 use crate::diagnostic::{Diagnostic, Result, Span};
-
-/// How deep brackets, signs and conditions may nest.
-const MAX_DEPTH: usize = 100;
+use crate::limits::Limit;
 
 /// The functions whose arguments are names of nodes or elements.
 pub const PROBES: [&str; 16] = [
@@ -172,6 +170,9 @@ impl<'a> Reading<'a> {
 
     fn primary(&mut self) -> Result<()> {
         let start = self.next_start();
+        Limit::Terms
+            .check(self.steps.len() + 1, "terms in an expression")
+            .map_err(|error| error.at(&self.next_span(), "reached here"))?;
         for (open, close) in [("(", ")"), ("{", "}"), ("'", "'"), ("\"", "\"")] {
             if self.eat(open) {
                 self.nested(Self::condition)?;
@@ -231,12 +232,14 @@ impl<'a> Reading<'a> {
     }
 
     fn nested(&mut self, read: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        if self.depth == MAX_DEPTH {
-            let message = format!("an expression is nested more than {MAX_DEPTH} deep");
-            return Err(Diagnostic::new(message)
+        let too_deep = |error: Diagnostic| {
+            error
                 .at(&self.next_span(), "too deep")
-                .hint("give parts of it names with `.param`"));
-        }
+                .hint("give parts of it names with `.param`")
+        };
+        Limit::Nesting
+            .check(self.depth + 1, "nested brackets, signs and conditions")
+            .map_err(too_deep)?;
         self.depth += 1;
         let result = read(self);
         self.depth -= 1;

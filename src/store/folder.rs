@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::file::{ResultFile, TEMPORARY_PREFIX, temporary_beside};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::read_bytes;
 
 const MANIFEST: &str = ".pinhole.json";
 const FORMAT: u32 = 1;
@@ -32,7 +33,7 @@ struct Version {
 impl Manifest {
     /// A missing or damaged manifest lists nothing, so nothing is removed on its word.
     fn read(folder: &Path) -> Result<Self> {
-        let bytes = fs::read(folder.join(MANIFEST)).unwrap_or_default();
+        let bytes = read_bytes(&folder.join(MANIFEST)).unwrap_or_default();
         match serde_json::from_slice(&bytes) {
             Ok(Version { format }) if format > FORMAT => Err(Diagnostic::new(format!(
                 "`{}` holds results in format {format}, and this pinhole knows only format {FORMAT}",

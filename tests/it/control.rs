@@ -136,7 +136,7 @@ fn a_malformed_block_is_refused() {
         ("op\nmeas tran m trig v(in) val=1", "`targ`"),
         ("tran 1n 0", "stop later"),
         ("alter r3 = 1k\nop", "no element named `r3`"),
-        ("op\nrepeat\nend", "more than 1000000 commands"),
+        ("op\nrepeat\nend", "--max commands="),
     ] {
         run_deck(&divider(commands)).refuses(&[phrase, "deck.sp:"]);
     }

@@ -29,6 +29,9 @@ impl Reading<'_, '_> {
             _ => self.family(&name)?,
         };
         if let Some(family) = family {
+            if self.flattener.is_counting() {
+                return Ok(None);
+            }
             words.truncate(position);
             self.cursor = start;
             self.cursor

@@ -116,14 +116,14 @@ fn what_would_never_end_is_refused() {
         ),
         (
             ".func f(x) {f(x)}\nr1 n 0 {f(1)}".to_owned(),
-            "nested too deeply",
+            "too many nested",
         ),
         (
             ".subckt s a\nx1 a s\n.ends\nx1 n s".to_owned(),
             "calls itself",
         ),
-        (".subckt s a\n".repeat(5000), "nested too deeply"),
-        (".if (1)\n".repeat(5000), "nested too deeply"),
+        (".subckt s a\n".repeat(5000), "too many nested"),
+        (".if (1)\n".repeat(5000), "too many nested"),
         (
             functions + ".func f0(x) {x}\nr1 n 0 {f50(1)}",
             "too many terms",

@@ -55,6 +55,19 @@ pub fn frequency_modulated(arguments: &Arguments, time: f64, scale: TimeScale) -
     curve(offset + amplitude * modulated.sin(), f64::INFINITY)
 }
 
+/// Two in each period, until the damping has left less than rounding does.
+pub fn sine_peaks(arguments: &Arguments, scale: TimeScale) -> f64 {
+    let [_, _, frequency, delay, damping, ..] = *arguments;
+    let lifetime = -f64::EPSILON.ln() / damping.abs();
+    2.0 * frequency.abs() * (scale.stop - delay.max(0.0)).max(0.0).min(lifetime)
+}
+
+/// At the highest frequency that it reaches.
+pub fn modulated_peaks(arguments: &Arguments, scale: TimeScale) -> f64 {
+    let [_, _, carrier, index, signal, ..] = *arguments;
+    2.0 * (carrier.abs() + (index * signal).abs()) * scale.stop
+}
+
 fn curve(value: f64, end: f64) -> Piece {
     Piece {
         value,

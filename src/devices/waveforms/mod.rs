@@ -53,6 +53,7 @@ struct Shape {
     non_negative: &'static [&'static str],
     curved: bool,
     piece: fn(&Arguments, f64, TimeScale) -> Piece,
+    turns: fn(&Arguments, TimeScale) -> f64,
 }
 
 const PULSE: Shape = Shape {
@@ -61,6 +62,7 @@ const PULSE: Shape = Shape {
     non_negative: &["tr", "tf", "pw", "per", "np"],
     curved: false,
     piece: straight::pulse,
+    turns: straight::pulse_corners,
 };
 
 const SINE: Shape = Shape {
@@ -69,6 +71,7 @@ const SINE: Shape = Shape {
     non_negative: &[],
     curved: true,
     piece: curved::sine,
+    turns: curved::sine_peaks,
 };
 
 const EXPONENTIAL: Shape = Shape {
@@ -77,6 +80,7 @@ const EXPONENTIAL: Shape = Shape {
     non_negative: &["tau1", "tau2"],
     curved: true,
     piece: curved::exponential,
+    turns: |_, _| 0.0,
 };
 
 const FREQUENCY_MODULATED: Shape = Shape {
@@ -85,6 +89,7 @@ const FREQUENCY_MODULATED: Shape = Shape {
     non_negative: &[],
     curved: true,
     piece: curved::frequency_modulated,
+    turns: curved::modulated_peaks,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -131,6 +136,10 @@ impl Waveform for Formula {
 
     fn is_curved(&self) -> bool {
         self.shape.curved
+    }
+
+    fn turns(&self, scale: TimeScale) -> f64 {
+        (self.shape.turns)(&self.arguments, scale)
     }
 
     fn to_spice(&self) -> String {

@@ -70,6 +70,14 @@ impl Waveform for Polyline {
         piece(&self.points, self.delay, repeat, time)
     }
 
+    fn turns(&self, scale: TimeScale) -> f64 {
+        let (Some(from), Some(&(to, _))) = (self.repeat_from, self.points.last()) else {
+            return 0.0;
+        };
+        let corners = self.points.iter().filter(|&&(time, _)| time > from).count();
+        corners as f64 * (scale.stop - self.delay - from).max(0.0) / (to - from)
+    }
+
     fn to_spice(&self) -> String {
         let mut text = call(
             "pwl",
@@ -104,6 +112,15 @@ pub fn pulse(arguments: &Arguments, time: f64, scale: TimeScale) -> Piece {
         passes,
     });
     piece(&points, delay, repeat, time)
+}
+
+pub fn pulse_corners(arguments: &Arguments, scale: TimeScale) -> f64 {
+    let [_, _, delay, .., period, count] = *arguments;
+    if period == 0.0 {
+        return 0.0;
+    }
+    let periods = (scale.stop - delay.max(0.0)).max(0.0) / period;
+    4.0 * periods.min(unless_zero(count, f64::INFINITY))
 }
 
 /// The stretch of a polyline that is run through `passes` times in all.

@@ -3,8 +3,8 @@
 
 use super::{Expression, Operator};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::Limit;
 
-const MOST_DEPTH: usize = 100;
 const SIGNS: [char; 9] = ['!', '\'', '^', '&', '*', '|', '+', '(', ')'];
 
 impl Expression {
@@ -37,9 +37,9 @@ impl Parser<'_> {
     }
 
     fn sum(&mut self, depth: usize) -> Result<Expression, String> {
-        if depth > MOST_DEPTH {
-            return Err(format!("its brackets are over {MOST_DEPTH} deep"));
-        }
+        Limit::Nesting
+            .check(depth, "nested brackets")
+            .map_err(|error| error.to_string())?;
         let mut terms = vec![self.product(depth)?];
         while self.accept(&['|', '+']) {
             terms.push(self.product(depth)?);

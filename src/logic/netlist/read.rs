@@ -1,10 +1,12 @@
 //! A file to a netlist, by the reader of its format.
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Catalogue, Netlist, bench, verilog};
 use crate::diagnostic::{Diagnostic, Result, SourceFile, Span, Warnings};
+use crate::limits::Limit;
 use crate::spice::read_file;
 
 impl Netlist {
@@ -56,11 +58,12 @@ pub(super) fn source(path: &Path) -> Result<Arc<SourceFile>> {
 pub(super) struct Includes {
     files: usize,
     bytes: usize,
+    seen: HashSet<PathBuf>,
 }
 
 impl Includes {
-    const MOST_FILES: usize = 20_000;
-    const MOST_BYTES: usize = 1 << 30;
+    /// A file that comes again is parsed again, so it counts once more for so many bytes.
+    const BYTES_PER_REPEAT: usize = 1000;
 
     /// From beside the file that names it, or else from the working folder.
     pub fn read(&mut self, name: &str, by: &Span) -> Result<Arc<SourceFile>> {
@@ -72,15 +75,16 @@ impl Includes {
             &beside
         });
         let file = file.map_err(|error| error.at(by, "included here"))?;
-        self.files += 1;
+        let is_new = self
+            .seen
+            .insert(file.path.canonicalize().unwrap_or_default());
+        let repeated = if is_new { 0 } else { file.text.len() };
+        self.files += 1 + repeated / Self::BYTES_PER_REPEAT;
         self.bytes += file.text.len();
-        if self.files > Self::MOST_FILES || self.bytes > Self::MOST_BYTES {
-            let message = format!(
-                "over {} files, or over 1 GB, are included",
-                Self::MOST_FILES
-            );
-            return Err(Diagnostic::new(message).at(by, "this is one too many"));
-        }
+        Limit::Includes
+            .check(self.files, "inclusions of files")
+            .and_then(|()| Limit::FileBytes.check(self.bytes, "bytes in the included files"))
+            .map_err(|error| error.at(by, "reached here"))?;
         Ok(file)
     }
 }

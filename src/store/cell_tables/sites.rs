@@ -6,6 +6,7 @@ use std::path::Path;
 use super::table::read_rows;
 use crate::defects::Kind;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::read_bytes;
 use crate::store::rows::unguard;
 
 const DEFECTS: &str = "defects.csv";
@@ -55,12 +56,14 @@ impl SiteWeights {
 /// The cells that have defects in what `run -o` wrote, in order.
 pub fn cells_in(folder: &Path) -> Result<Vec<String>> {
     let path = folder.join(DEFECTS);
+    let way_out =
+        "give a folder that `characterize` wrote, or that `run -o` wrote for a deck with `.bench`";
     let unreadable = |cause: csv::Error| {
-        Diagnostic::io("read", &path, &std::io::Error::other(cause))
-            .hint("give a folder that `characterize` wrote, or that `run -o` wrote for a deck with `.bench`")
+        Diagnostic::io("read", &path, &std::io::Error::other(cause)).hint(way_out)
     };
+    let bytes = read_bytes(&path).map_err(|error| error.hint(way_out))?;
     let mut cells = Vec::new();
-    for row in csv::Reader::from_path(&path).map_err(unreadable)?.records() {
+    for row in csv::Reader::from_reader(&bytes[..]).records() {
         cells.extend(
             row.map_err(unreadable)?
                 .get(0)

@@ -1,12 +1,12 @@
 //! One of pinhole's own tables, read row by row and by the names of its columns.
 
-use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
 use csv::StringRecord;
 
 use crate::diagnostic::{Diagnostic, Result, SourceFile, Span};
+use crate::limits::read_bytes;
 use crate::store::rows::unguard;
 
 const WAY_OUT: &str = "the table is damaged or from another release; make the results again";
@@ -26,8 +26,8 @@ pub fn read_rows<const N: usize>(
     columns: [&'static str; N],
     mut take: impl FnMut([Field; N]) -> Result<()>,
 ) -> Result<()> {
-    let text = fs::read_to_string(path)
-        .map_err(|cause| Diagnostic::io("read", path, &cause).hint(WAY_OUT))?;
+    let text = String::from_utf8(read_bytes(path).map_err(|error| error.hint(WAY_OUT))?)
+        .map_err(|_| Diagnostic::new(format!("`{}` is not UTF-8", path.display())).hint(WAY_OUT))?;
     let path = path.to_owned();
     let file = Arc::new(SourceFile { path, text });
     let mut reader = csv::Reader::from_reader(file.text.as_bytes());

@@ -3,7 +3,6 @@
 //! Every field keeps its place in the text, so that it can be pointed at and rewritten.
 
 use std::cmp::Reverse;
-use std::fs;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -11,6 +10,7 @@ use std::sync::Arc;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::diagnostic::{Diagnostic, Result, SourceFile, Span};
+use crate::limits::read_bytes;
 use crate::spice::decode;
 
 /// A table of one column fits any of them, and takes the first, which leaves it decimal commas.
@@ -36,7 +36,7 @@ impl Document {
     }
 
     pub fn read(path: &Path) -> Result<Self> {
-        let bytes = fs::read(path).map_err(|cause| Diagnostic::io("read", path, &cause))?;
+        let bytes = read_bytes(path)?;
         if WORKBOOK_SIGNATURES
             .iter()
             .any(|signature| bytes.starts_with(signature))

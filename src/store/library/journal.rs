@@ -13,6 +13,7 @@ use std::sync::{Mutex, PoisonError};
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::read_bytes;
 use crate::store::ResultFile;
 use crate::store::folder::stays_inside;
 
@@ -45,7 +46,7 @@ impl Entry {
 
     /// Those that can be read, in order.
     pub fn read_all(folder: &Path) -> Vec<Self> {
-        Self::parse_all(&std::fs::read(folder.join(JOURNAL)).unwrap_or_default())
+        Self::parse_all(&read_bytes(&folder.join(JOURNAL)).unwrap_or_default())
     }
 
     fn parse_all(bytes: &[u8]) -> Vec<Self> {
@@ -59,7 +60,9 @@ impl Entry {
     /// Its files one by one, or `None` for one that is missing or changed.
     pub fn read_back(&self, folder: &Path) -> impl Iterator<Item = Option<ResultFile>> {
         self.files.iter().map(|(name, &checksum)| {
-            let bytes = std::fs::read(folder.join(name)).ok()?;
+            // Our own files may be of any size, but none is a device that never ends.
+            let path = Some(folder.join(name)).filter(|path| path.is_file())?;
+            let bytes = std::fs::read(path).ok()?;
             (crc32fast::hash(&bytes) == checksum).then(|| ResultFile::new(name, bytes))
         })
     }
@@ -76,14 +79,18 @@ impl Journal {
         let failed = |cause| Diagnostic::io("write", &path, &cause);
         let mut options = File::options();
         let opened = options.read(true).append(true).create(true).open(&path);
-        let mut file = opened.map_err(failed)?;
+        let file = opened.map_err(failed)?;
         // Some cluster file systems have no locks at all, which is no reason to refuse the work.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             let message = format!("another pinhole is writing `{}`", folder.display());
             return Err(Diagnostic::new(message).hint("wait for it, or choose another folder"));
         }
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes).map_err(failed)?;
+        // Through the handle that holds the lock, and no further than a file could reach.
+        let (mut bytes, length) = (Vec::new(), file.metadata().map_err(failed)?.len());
+        (&file)
+            .take(length)
+            .read_to_end(&mut bytes)
+            .map_err(failed)?;
         let whole = bytes.iter().rposition(|&byte| byte == b'\n');
         bytes.truncate(whole.map_or(0, |last| last + 1));
         file.set_len(bytes.len() as u64).map_err(failed)?;

@@ -3,12 +3,13 @@
 use std::collections::HashSet;
 use std::path::Path;
 use std::str::FromStr;
-use std::{fmt, fs, io};
+use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
 use super::CELLS;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::read_bytes;
 use crate::store::file::{LONGEST_STEM, file_stem};
 
 pub(super) const MANIFEST: &str = "library.json";
@@ -61,11 +62,9 @@ impl Manifest {
 
     pub(super) fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(MANIFEST);
-        let unreadable = |cause: io::Error| {
-            Diagnostic::io("read", &path, &cause)
-                .hint("name a folder that `pinhole characterize` wrote")
-        };
-        let bytes = fs::read(&path).map_err(unreadable)?;
+        let way_out = "name a folder that `pinhole characterize` wrote";
+        let unreadable = |cause: io::Error| Diagnostic::io("read", &path, &cause).hint(way_out);
+        let bytes = read_bytes(&path).map_err(|error| error.hint(way_out))?;
         if let Ok(Version { format }) = serde_json::from_slice(&bytes)
             && format != FORMAT
         {

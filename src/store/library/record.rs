@@ -1,11 +1,11 @@
 //! `cell.json`: what a cell is, the bench that it was on, and how much came of it. Values are SI.
 
-use std::fs;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::read_bytes;
 use crate::store::ResultFile;
 
 pub(super) const RECORD: &str = "cell.json";
@@ -119,11 +119,11 @@ impl CellRecord {
     /// From the cell's folder.
     pub(super) fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(RECORD);
-        fs::read(&path)
-            .and_then(|bytes| Ok(serde_json::from_slice(&bytes)?))
-            .map_err(|cause| {
-                Diagnostic::io("read", &path, &cause)
-                    .hint("the `pinhole characterize` command that made the folder mends it")
+        let damaged = |cause: serde_json::Error| Diagnostic::io("read", &path, &cause.into());
+        read_bytes(&path)
+            .and_then(|bytes| serde_json::from_slice(&bytes).map_err(damaged))
+            .map_err(|error| {
+                error.hint("the `pinhole characterize` command that made the folder mends it")
             })
     }
 

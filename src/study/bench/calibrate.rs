@@ -15,8 +15,6 @@ use crate::solver::{self, Options};
 use crate::spice::{Token, spell};
 use crate::switch::{Role, Transition};
 
-/// A million transitions for each defect.
-const MOST_TRANSITIONS: usize = 1 << 20;
 /// So that an output which is only just later than a limit still has a delay.
 const WINDOW_MARGIN: f64 = 1.25;
 const LIMIT_IN_CURRENTS: f64 = 10.0;
@@ -28,12 +26,13 @@ pub fn usual_current_limit(highest: f64) -> f64 {
 }
 
 impl Bench {
-    /// The bench with no defects yet.
+    /// The bench with no defects yet. `check_size` hears the number of transitions before any is simulated.
     pub(super) fn calibrate(
         card: &BenchCard,
         design: &Design,
         options: Options,
         drawn: bool,
+        check_size: impl FnOnce(&Unit, usize) -> Result<()>,
         warnings: &Warnings,
     ) -> Result<Self> {
         let cell = Unit::load(
@@ -45,6 +44,7 @@ impl Bench {
         )?;
         warn_of_input_order(card, &cell, warnings);
         let driver = load_driver(card, design, warnings)?;
+        check_size(&cell, card.transition_count(&cell.logic)?)?;
         let named_load = card
             .load
             .as_ref()
@@ -254,12 +254,9 @@ fn load_driver(card: &BenchCard, design: &Design, warnings: &Warnings) -> Result
 }
 
 fn list_transitions(card: &BenchCard, cell: &Unit) -> Result<(Pairs, Vec<Transition>)> {
-    let (inputs, has_state) = (cell.logic.inputs.len(), cell.logic.kind().has_state());
+    let has_state = cell.logic.kind().has_state();
     let pairs = card.pairs.unwrap_or(Pairs::usual(&cell.logic));
-    let transitions: Vec<_> = match pairs {
-        Pairs::All => Transition::all(inputs).take(MOST_TRANSITIONS + 1).collect(),
-        Pairs::Single => cell.logic.transitions(true),
-    };
+    let transitions = cell.logic.transitions(pairs == Pairs::Single);
     let refuse = |message: String, hint| {
         Err(Diagnostic::new(message)
             .at(&card.span, "in this bench")
@@ -277,11 +274,7 @@ fn list_transitions(card: &BenchCard, cell: &Unit) -> Result<(Pairs, Vec<Transit
             format!("`{}` has no input to change", card.cell.text),
             "name the inputs with `inputs=`",
         ),
-        1..=MOST_TRANSITIONS => Ok((pairs, transitions)),
-        _ => refuse(
-            format!("{inputs} inputs have more than {MOST_TRANSITIONS} pairs of vectors"),
-            "use `pairs=single`",
-        ),
+        _ => Ok((pairs, transitions)),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::circuit::{Bound, Design, Globals, Overrides, Settings};
 use crate::diagnostic::{Diagnostic, Result, Span, Warnings};
+use crate::limits::Limit;
 use crate::spice::{Directive, Token};
 use crate::switch::{Logic, Role};
 
@@ -63,6 +64,25 @@ impl Slack {
 impl BenchCard {
     pub fn read(card: &Directive, globals: &Globals) -> Result<Self> {
         Self::read_under(None, card, globals)
+    }
+
+    /// How many transitions it asks of a cell, without listing them. Refuses too many, or too many inputs.
+    pub fn transition_count(&self, logic: &Logic) -> Result<usize> {
+        let (name, inputs) = (&self.cell.text, logic.inputs.len());
+        let placed = |error: Diagnostic| error.at(&self.span, "in this bench");
+        Limit::CellInputs
+            .check(inputs, &format!("inputs of `{name}`"))
+            .map_err(placed)?;
+        let vectors = 1_usize << inputs;
+        let count = match self.pairs.unwrap_or(Pairs::usual(logic)) {
+            _ if logic.kind().has_state() => logic.transitions(true).len(),
+            Pairs::All => vectors.saturating_mul(vectors - 1),
+            Pairs::Single => vectors * inputs,
+        };
+        Limit::Transitions
+            .check(count, &format!("transitions of `{name}`"))
+            .map_err(|error| placed(error).hint("`pairs=single` has the fewest"))?;
+        Ok(count)
     }
 
     /// With a `supply`, the card need not state one.

@@ -1,9 +1,9 @@
 //! A deck's `.bench` and `.defect` cards to benches that are ready to run.
 
-use super::Bench;
 use super::card::{self, BenchCard};
+use super::{Bench, Unit};
 use crate::circuit::{Design, Overrides};
-use crate::defects::{Focus, Recipe};
+use crate::defects::{Focus, Recipe, Terrain};
 use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::study::plain::solver_options;
 
@@ -50,8 +50,15 @@ impl Bench {
                     .at(&card.span, "the second")
                     .hint("put it in a deck of its own"));
             }
-            let mut bench = Self::calibrate(&card, design, options, drawn, warnings)?;
-            bench.stages = recipe.stages(design, Some(bench.vdd), warnings)?;
+            // A fault of the bench itself is the one to report, so that of the stages waits.
+            let stages = recipe.stages(design, Some(card.vdd), warnings);
+            let check_size = |unit: &Unit, transitions| {
+                let Ok(stages) = &stages else { return Ok(()) };
+                let defects = recipe.count(&Terrain::of_cell(&unit.cell, &unit.logic), stages)?;
+                recipe.check_cases(defects, transitions, "transitions")
+            };
+            let mut bench = Self::calibrate(&card, design, options, drawn, check_size, warnings)?;
+            bench.stages = stages?;
             bench.families = recipe.families(&bench.terrain(), &bench.stages, warnings)?;
             focus.sift(&mut bench.families);
             benches.push(bench);

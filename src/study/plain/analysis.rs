@@ -1,13 +1,13 @@
 //! `.op`, `.dc`, `.ac` and `.tran` cards, and the control commands of the same names, to analyses.
 
-use super::points::{MOST_POINTS, Spacing, Sweep, check_count};
+use super::points::{Spacing, Sweep, check_count};
 use super::scope::Scope;
+use crate::circuit::Circuit;
+use crate::devices::{Device, TimeScale};
 use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::limits::Limit;
 use crate::solver::Transient;
 use crate::spice::{Card, Cursor};
-
-/// The most time steps that a transient may be forced to take.
-const MOST_TIME_STEPS: usize = 100_000_000;
 
 /// The print steps of a transient that gives no step.
 const DEFAULT_TIME_STEPS: f64 = 1000.0;
@@ -112,6 +112,52 @@ impl Analysis {
         }
     }
 
+    /// How many time points the busiest source forces on a transient. Refuses too many.
+    pub fn forced_points(&self, circuit: &Circuit) -> Result<f64> {
+        let Task::Tran(Transient {
+            step, stop, start, ..
+        }) = self.task
+        else {
+            return Ok(0.0);
+        };
+        let mut most = 0.0_f64;
+        for (_, element) in circuit.elements() {
+            if let Device::VoltageSource(source) | Device::CurrentSource(source) = &element.device
+                && let Some(waveform) = &source.waveform
+            {
+                let turns = waveform.turns(TimeScale { step, stop });
+                let place = element
+                    .origin
+                    .as_ref()
+                    .map_or(&self.span, |origin| &origin.span);
+                check_count(turns, Limit::TimePoints, "time points for a source", place).map_err(
+                    |error| {
+                        error.hint(format!(
+                            "check its period against the stop time, at {}",
+                            self.span
+                        ))
+                    },
+                )?;
+                most = most.max(turns);
+            }
+        }
+        Ok(most * (1.0 - start / stop))
+    }
+
+    /// Refuses it if the `.step` cards repeat it too often for its length.
+    pub fn check_repeats(&self, steps: usize, circuit: &Circuit) -> Result<()> {
+        let limit = match self.kind() {
+            Kind::Tran => Limit::TimePoints,
+            _ => Limit::SweepPoints,
+        };
+        let points = self.least_points().max(self.forced_points(circuit)?);
+        let things = format!(
+            "points in the {steps} steps of this {}",
+            self.kind().title()
+        );
+        check_count(points * steps as f64, limit, &things, &self.span)
+    }
+
     pub fn kind(&self) -> Kind {
         match self.task {
             Task::Op => Kind::Op,
@@ -139,7 +185,7 @@ fn dc(cursor: &mut Cursor, scope: &Scope, span: &Span) -> Result<Task> {
             return Err(Diagnostic::new(message).at(&outer.name.span, "again here"));
         }
         let count = inner.values.len() as f64 * outer.values.len() as f64;
-        check_count(count, MOST_POINTS, "points", span)?;
+        check_count(count, Limit::SweepPoints, "points in a sweep", span)?;
     }
     Ok(Task::Dc { inner, outer })
 }
@@ -207,7 +253,7 @@ fn transient(cursor: &mut Cursor, scope: &Scope, span: &Span) -> Result<Transien
     };
     let max_step = (max_step > 0.0).then_some(max_step);
     let steps = stop / max_step.unwrap_or(step);
-    check_count(steps, MOST_TIME_STEPS, "time steps", span)?;
+    check_count(steps, Limit::TimePoints, "time points", span)?;
     Ok(Transient {
         step,
         stop,

@@ -82,6 +82,11 @@ impl Dataset {
         self.axis.values.length()
     }
 
+    /// Of the axis and all signals.
+    pub fn value_count(&self) -> usize {
+        self.length() * (1 + self.signals.len())
+    }
+
     /// How many times it runs along its axis.
     pub fn passes(&self) -> usize {
         self.outer.as_ref().map_or(1, |outer| outer.values.length())

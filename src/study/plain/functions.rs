@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
-use super::points::MOST_POINTS;
 use super::vector::{Unit, Vector};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::Limit;
 
 /// What `a[i]` and `a[i,j]` of a control block are rewritten to.
 pub const INDEX: &str = "index";
@@ -49,11 +49,12 @@ pub fn call(name: &str, arguments: &[Vector], axis: &[f64], angle: Unit) -> Opti
 
 fn generate(length: &Vector, value: fn(usize) -> f64) -> Result<Vector> {
     let length = length.at(0).re.round();
-    if !(1.0..=MOST_POINTS as f64).contains(&length) {
+    if !(1.0..).contains(&length) {
         return Err(Diagnostic::new(format!(
-            "a vector must hold from 1 to {MOST_POINTS} values, not {length}"
+            "a vector must hold at least 1 value, not {length}"
         )));
     }
+    Limit::SweepPoints.check_asked(length, "values in a vector")?;
     let values: Vec<_> = (0..length as usize).map(value).collect();
     Ok(Vector::new(values, Unit::Unknown))
 }

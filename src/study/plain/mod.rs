@@ -57,10 +57,13 @@ pub fn run(
     before_waiting: impl Fn(),
 ) -> Result<Results> {
     let recipe = Recipe::read(design, warnings)?;
+    let steps = steps::read(design, warnings)?;
+    let step_count = steps.len();
     let step = |(stepped, overrides)| {
         let mut plan = Plan::read(design, overrides, warnings)?;
         plan.records_all |= keep.all_signals;
-        let study = sweep::Study::read(&plan, &recipe, warnings)?;
+        plan.check_repeats(step_count)?;
+        let study = sweep::Study::read(&plan, &recipe, step_count, warnings)?;
         before_waiting();
         let run = Session::run(&plan, None, warnings)?;
         let sweep = study.map(|study| study.run(&plan, &run, keep.defect_waveforms, warnings));
@@ -70,7 +73,7 @@ pub fn run(
             sweep: sweep.transpose()?,
         })
     };
-    let steps = steps::read(design, warnings)?.into_iter().map(step);
+    let steps = steps.into_iter().map(step);
     Ok(Results {
         title: design.title().to_owned(),
         steps: steps.collect::<Result<_>>()?,

@@ -15,11 +15,11 @@ use super::vector::{Unit, Vector};
 use super::workspace::Workspace;
 use crate::circuit::{Circuit, Design, Globals, Overrides};
 use crate::diagnostic::{Diagnostic, Result, Warnings};
+use crate::limits::Limit;
 use crate::solver;
 use crate::spice::Card;
 
-/// The most values that one analysis stores, which fill 4 GB, and the most of signals that the deck does not name.
-const MOST_VALUES: usize = 500_000_000;
+/// The most values that an analysis keeps of signals that the deck does not name.
 const MOST_UNNAMED_VALUES: f64 = 2e7;
 
 pub struct Plan<'a> {
@@ -95,7 +95,9 @@ impl<'a> Plan<'a> {
 
     /// What an analysis keeps. Refuses one whose signals would not fit in memory.
     pub fn recorded(&self, analysis: &Analysis, circuit: &Circuit) -> Result<Vec<Quantity>> {
-        let points = analysis.least_points();
+        let points = analysis
+            .least_points()
+            .max(analysis.forced_points(circuit)?);
         let recorded = if self.records_all || analysis.kind() == Kind::Op {
             recorded(circuit, Quantity::all(circuit), &self.named)
         } else {
@@ -103,12 +105,31 @@ impl<'a> Plan<'a> {
             recorded(circuit, outputs::usual(circuit).take(room), &self.named)
         };
         let values = points * (1 + recorded.len()) as f64;
-        check_count(values, MOST_VALUES, "stored values", &analysis.span).map_err(|error| {
-            error.hint(
+        check_count(values, Limit::StoredValues, "stored values", &analysis.span).map_err(
+            |error| {
+                error.hint(
                 "take a longer step, keep only the end with a start time, or name fewer signals",
             )
-        })?;
+            },
+        )?;
         Ok(recorded)
+    }
+
+    /// Refuses analyses that are too long for so many steps, whose results are all kept.
+    pub fn check_repeats(&self, steps: usize) -> Result<()> {
+        let mut values = 0.0;
+        for analysis in self.analyses.iter().filter(|_| steps > 1) {
+            analysis.check_repeats(steps, &self.circuit)?;
+            let signals = 1 + self.recorded(analysis, &self.circuit)?.len();
+            values += analysis.least_points() * (signals * steps) as f64;
+            check_count(
+                values,
+                Limit::StoredValues,
+                "stored values in all steps",
+                &analysis.span,
+            )?;
+        }
+        Ok(())
     }
 
     /// Evaluates every expression on blank results, so that a wrong name costs no simulation.

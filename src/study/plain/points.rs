@@ -1,12 +1,9 @@
 //! The values that a sweep runs through, read from `.dc`, `.ac` and `.step` cards.
 
 use super::scope::Scope;
-use super::vector::significant;
 use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::limits::Limit;
 use crate::spice::{Cursor, Token};
-
-/// The most points of one sweep.
-pub const MOST_POINTS: usize = 10_000_000;
 
 /// The end of a range still counts as reached when rounding leaves it this share of a step away.
 const ROUNDING: f64 = 1e-6;
@@ -150,20 +147,15 @@ fn listed(cursor: &mut Cursor, scope: &Scope) -> Result<Vec<f64>> {
     Ok(values)
 }
 
-pub fn check_count(count: f64, most: usize, what: &str, span: &Span) -> Result<()> {
-    if count <= most as f64 {
-        return Ok(());
-    }
-    let message = format!(
-        "this asks for {} {what}, and the limit is {most}",
-        significant(count, 7)
-    );
-    Err(Diagnostic::new(message)
-        .at(span, "too many")
-        .hint("check the step, and the suffixes: `m` is milli and `meg` is mega"))
+pub fn check_count(count: f64, limit: Limit, things: &str, span: &Span) -> Result<()> {
+    limit.check_asked(count, things).map_err(|error| {
+        error
+            .at(span, "asked for here")
+            .hint("check the step, and the suffixes: `m` is milli and `meg` is mega")
+    })
 }
 
 fn generate(count: f64, span: &Span, value: impl Fn(f64) -> f64) -> Result<Vec<f64>> {
-    check_count(count, MOST_POINTS, "points", span)?;
+    check_count(count, Limit::SweepPoints, "points in a sweep", span)?;
     Ok((0..count as usize).map(|n| value(n as f64)).collect())
 }

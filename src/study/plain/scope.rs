@@ -10,11 +10,8 @@ use super::vector::{Unit, Vector};
 use super::workspace::Workspace;
 use crate::circuit::Globals;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
+use crate::limits::Limit;
 use crate::spice::{Cursor, Expr, Formula, Operation, Term, Token};
-
-/// How deep functions from `define` may call each other, and how often in all, for one expression.
-const MOST_CALL_DEPTH: usize = 32;
-const MOST_CALLS: usize = 10_000;
 
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
@@ -31,7 +28,8 @@ pub struct Scope<'a> {
 struct Frame<'a> {
     arguments: Vec<(&'a String, Vector)>,
     depth: usize,
-    calls: &'a Cell<usize>,
+    /// The terms of the functions that the whole expression has called so far.
+    expanded: &'a Cell<usize>,
 }
 
 impl<'a> Scope<'a> {
@@ -68,7 +66,7 @@ impl<'a> Scope<'a> {
         let frame = Frame {
             arguments: Vec::new(),
             depth: 0,
-            calls: &Cell::new(0),
+            expanded: &Cell::new(0),
         };
         self.within(expr, &frame)
     }
@@ -224,14 +222,18 @@ impl<'a> Scope<'a> {
         if let Some((formals, body)) =
             defined.filter(|(formals, _)| formals.len() == arguments.len())
         {
-            let calls = frame.calls.replace(frame.calls.get() + 1);
-            if frame.depth == MOST_CALL_DEPTH || calls >= MOST_CALLS {
-                return Err(Diagnostic::new(format!("`{name}` is called without end")));
-            }
+            frame
+                .expanded
+                .update(|before| before + body.terms().count());
+            Limit::Nesting.check(frame.depth + 1, &format!("nested calls of `{name}`"))?;
+            Limit::Terms.check(
+                frame.expanded.get(),
+                "terms in an expression, once it is expanded",
+            )?;
             let inner = Frame {
                 arguments: formals.iter().zip(arguments).collect(),
                 depth: frame.depth + 1,
-                calls: frame.calls,
+                expanded: frame.expanded,
             };
             return self.within(body, &inner);
         }

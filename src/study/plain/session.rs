@@ -16,9 +16,7 @@ use super::workspace::Workspace;
 use crate::circuit::{Circuit, Globals};
 use crate::devices::Device;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
-
-/// The most analyses that a control block may run.
-const MOST_ANALYSES: usize = 100_000;
+use crate::limits::Limit;
 
 pub struct Session<'a> {
     pub plan: &'a Plan<'a>,
@@ -97,7 +95,7 @@ impl<'a> Session<'a> {
             let kind = analysis.kind();
             check_count(
                 self.run.analyses.len() as f64 + 1.0,
-                MOST_ANALYSES,
+                Limit::Runs,
                 "analyses",
                 &analysis.span,
             )?;
@@ -113,6 +111,7 @@ impl<'a> Session<'a> {
             }
             let dataset = self.simulate(analysis)?;
             let plot = self.workspace.push(kind.word(), dataset.clone().ok());
+            self.workspace.check_size(&analysis.span)?;
             self.run
                 .transcript
                 .push(Entry::Analysis(self.run.analyses.len()));

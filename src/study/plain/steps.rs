@@ -8,8 +8,7 @@ use super::workspace::Workspace;
 use crate::circuit::{Design, Overrides};
 use crate::devices::ZERO_CELSIUS;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
-
-const MOST_STEPS: usize = 100_000;
+use crate::limits::Limit;
 
 /// The value of one stepped quantity.
 #[derive(Clone, Debug)]
@@ -48,7 +47,7 @@ pub fn read(design: &Design, warnings: &Warnings) -> Result<Vec<(Vec<Stepped>, O
             warnings.push(Diagnostic::new(message).at(&sweep.name.span, "check its spelling"));
         }
         count *= sweep.values.len() as f64;
-        check_count(count, MOST_STEPS, "steps", &card.span)?;
+        check_count(count, Limit::Runs, "steps", &card.span)?;
         sweeps.push((target, sweep.values));
     }
     let temperatures = design.temperatures(&Overrides::default(), warnings)?;
@@ -57,6 +56,10 @@ pub fn read(design: &Design, warnings: &Warnings) -> Result<Vec<(Vec<Stepped>, O
             .iter()
             .all(|(target, _)| *target != Target::Temperature)
     {
+        Limit::Runs.check_asked(
+            count * temperatures.len() as f64,
+            "steps, with the list on `.temp`",
+        )?;
         let celsius = |kelvin: &f64| ((kelvin - ZERO_CELSIUS) * 1e9).round() / 1e9;
         sweeps.push((
             Target::Temperature,

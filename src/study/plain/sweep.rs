@@ -115,7 +115,12 @@ struct Simulated {
 
 impl Study {
     /// Nothing, if the deck has no `.defect`.
-    pub fn read(plan: &Plan, recipe: &Recipe, warnings: &Warnings) -> Result<Option<Self>> {
+    pub fn read(
+        plan: &Plan,
+        recipe: &Recipe,
+        steps: usize,
+        warnings: &Warnings,
+    ) -> Result<Option<Self>> {
         let limits = limits::read(plan, warnings)?;
         let Some(card) = plan
             .design
@@ -135,6 +140,8 @@ impl Study {
                 .hint("add a `.measure` card, such as `.measure op vout find v(out)`"));
         }
         let (families, stages) = families(plan.design, recipe, &plan.circuit, warnings)?;
+        let defects = families.iter().map(|family| family.strengths.len()).sum();
+        recipe.check_cases(defects, steps, "steps")?;
         Ok(Some(Self {
             families,
             stages,

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use super::dataset::Dataset;
 use super::vector::Vector;
+use crate::diagnostic::{Result, Span};
+use crate::limits::Limit;
 use crate::spice::Expr;
 
 /// A name without a value is one whose measure or `let` failed. It hides any earlier value.
@@ -31,6 +33,8 @@ pub struct Workspace {
     /// Those made while there was no current plot.
     constants: Variables,
     counts: HashMap<String, usize>,
+    /// In all plots and variables.
+    values: usize,
 }
 
 impl Workspace {
@@ -38,6 +42,7 @@ impl Workspace {
     pub fn push(&mut self, kind: &str, dataset: Option<Arc<Dataset>>) -> usize {
         let count = self.counts.entry(kind.to_owned()).or_default();
         *count += 1;
+        self.values += dataset.as_deref().map_or(0, Dataset::value_count);
         self.plots.push(Plot {
             name: format!("{kind}{count}"),
             dataset,
@@ -74,6 +79,15 @@ impl Workspace {
             Some(plot) if !self.constants.contains_key(name) => &mut self.plots[plot].variables,
             _ => &mut self.constants,
         };
-        variables.insert(name.to_owned(), value);
+        let length = |value: &Option<Vector>| value.as_ref().map_or(0, Vector::length);
+        self.values += length(&value);
+        self.values -= length(&variables.insert(name.to_owned(), value).flatten());
+    }
+
+    /// Refuses to go on once a loop has kept too much.
+    pub fn check_size(&self, reached: &Span) -> Result<()> {
+        Limit::StoredValues
+            .check(self.values, "stored values")
+            .map_err(|error| error.at(reached, "reached here"))
     }
 }

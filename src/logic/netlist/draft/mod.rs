@@ -13,10 +13,7 @@ pub use finish::Finished;
 use super::cell::CellTypes;
 use super::{CellType, Expression};
 use crate::diagnostic::{Diagnostic, Result, Span};
-
-/// About how many bytes a draft may take. A few lines of hierarchy or replication can ask for any number.
-const MOST_BYTES: usize = 1 << 31;
-const BYTES_PER_ITEM: usize = 256;
+use crate::limits::Limit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct WireId(pub usize);
@@ -74,7 +71,8 @@ pub struct Draft {
     /// Supplies: each has its level, unless something other than an input drives it.
     pub levels: Vec<(WireId, bool)>,
     pub types: CellTypes,
-    bytes: usize,
+    /// Wires, gates and terms. A few lines of hierarchy or replication can ask for any number.
+    items: usize,
 }
 
 impl Draft {
@@ -92,16 +90,10 @@ impl Draft {
 
     /// Counts wires, gates or terms that are about to be made.
     pub fn reserve(&mut self, items: usize, place: &Span) -> Result<()> {
-        self.bytes = self
-            .bytes
-            .saturating_add(items.saturating_mul(BYTES_PER_ITEM));
-        if self.bytes > MOST_BYTES {
-            return Err(
-                Diagnostic::new("the netlist is too large to hold in memory")
-                    .at(place, "it passes 2 GB here"),
-            );
-        }
-        Ok(())
+        self.items = self.items.saturating_add(items);
+        Limit::Gates
+            .check(self.items, "gates and nets")
+            .map_err(|error| error.at(place, "reached here"))
     }
 
     /// The wire that the next call of `wire` makes.

@@ -4,9 +4,8 @@
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Result, SourceFile, Span};
+use crate::limits::Limit;
 use crate::logic::netlist::read::{Includes, is_blank};
-
-const MOST_DEPTH: usize = 50;
 
 #[derive(Default)]
 pub struct Group {
@@ -120,9 +119,9 @@ impl<'a> Reader<'a> {
 
     /// Up to a `}` or the end of the file.
     fn body(&mut self, mut group: Option<&mut Group>, depth: usize) -> Result<()> {
-        if depth > MOST_DEPTH {
-            return Err(self.error("groups or included files are nested too deeply", self.rest));
-        }
+        Limit::Nesting
+            .check(depth, "nested groups and included files")
+            .map_err(|error| error.at(&self.span(self.rest), "too deep"))?;
         loop {
             while self.accept(';')? {}
             if self.rest.is_empty() || self.rest.starts_with('}') {

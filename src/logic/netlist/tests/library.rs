@@ -81,8 +81,8 @@ fn what_is_not_liberty_is_refused() {
         ("library (a) { cell (b) {", "never closed"),
         ("library (a) { cell (b { } }", "`)` is missing"),
         ("library (a) { } }", "closes no group"),
-        ("include_file (0.lib);", "nested too deeply"),
-        (&"a () {".repeat(50_000), "nested too deeply"),
+        ("include_file (0.lib);", "too many nested"),
+        (&"a () {".repeat(50_000), "too many nested"),
     ];
     for (text, phrase) in files {
         let error = catalogue(&[text], &Warnings::default())

@@ -100,15 +100,15 @@ fn tower(levels: usize, copies: usize) -> String {
 
 #[test]
 fn what_would_exhaust_the_stack_or_the_memory_is_refused() {
-    assert_refused("a.v", &tower(60, 2), 1, "too large");
-    assert_refused("a.v", &tower(5000, 1), 1, "nested over");
-    assert_refused("a.v", "`include \"a.v\"", 1, "nested over");
+    assert_refused("a.v", &tower(60, 2), 1, "too many gates");
+    assert_refused("a.v", &tower(5000, 1), 1, "too many nested");
+    assert_refused("a.v", "`include \"a.v\"", 1, "too many nested");
     let doubling: String = (0..40)
         .map(|level| format!("`define M{level} `M{0} `M{0}\n", level + 1))
         .collect();
     assert!(
         read_files(&[("a.v", &format!("{doubling}`define M40\n`M0"))], None)
-            .is_err_and(|error| error.to_string().contains("too much text"))
+            .is_err_and(|error| error.to_string().contains("characters from macros"))
     );
     let many = |text: &str| text.repeat(20_000);
     let bodies = [
@@ -121,14 +121,17 @@ fn what_would_exhaust_the_stack_or_the_memory_is_refused() {
             "assign y = 99999999999'b0;".to_owned(),
             "cannot read the number",
         ),
-        (format!("assign y = {}a;", many("(")), "nesting"),
-        (format!("assign y = {}a;", many("{")), "nesting"),
-        (format!("assign y = {}a;", many("~")), "nesting"),
-        (format!("assign y = {}a;", many("a ? b : ")), "nesting"),
-        (format!("assign y = v[{}0];", many("(")), "nesting"),
+        (format!("assign y = {}a;", many("(")), "too many nested"),
+        (format!("assign y = {}a;", many("{")), "too many nested"),
+        (format!("assign y = {}a;", many("~")), "too many nested"),
+        (
+            format!("assign y = {}a;", many("a ? b : ")),
+            "too many nested",
+        ),
+        (format!("assign y = v[{}0];", many("(")), "too many nested"),
         (
             format!("always @(posedge clk) {}", many("if (a) begin ")),
-            "nesting",
+            "too many nested",
         ),
         (
             format!(

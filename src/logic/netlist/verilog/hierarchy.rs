@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::syntax::{Definition, Direction, Instance, Net, plain};
 use crate::diagnostic::{Diagnostic, Result, SourceFile, Warnings, first_few};
+use crate::limits::Limit;
 use crate::logic::netlist::Catalogue;
 use crate::logic::netlist::draft::{Draft, supply_level};
 use crate::logic::netlist::library::{LibraryCell, built_in, plain_flip_flop};
 
-const MOST_DEPTH: usize = 64;
 const LIBRARY_HINT: &str = "give its library with `--library`: a Liberty file, or a folder that `pinhole characterize` wrote";
 
 pub enum Target<'a> {
@@ -207,9 +207,10 @@ impl<'a> Survey<'a, '_> {
                 self.open[start..].join(" → ")
             ));
         }
-        if self.open.len() + self.extents.get(name).map_or(1, |known| known.depth) > MOST_DEPTH {
-            return refuse(format!("modules are nested over {MOST_DEPTH} deep"));
-        }
+        let depth = self.open.len() + self.extents.get(name).map_or(1, |known| known.depth);
+        Limit::Nesting
+            .check(depth, "nested modules")
+            .map_err(|error| error.at(&instance.kind, "used here"))?;
         if instance.sets_parameters && inner.has_parameters {
             return refuse(format!(
                 "setting the parameters of `{name}` is not supported"

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Result, SourceFile, Span};
+use crate::limits::Limit;
 use crate::logic::netlist::read::{Includes, is_blank};
 
-const MOST_DEPTH: usize = 50;
-/// How much more text macros may give than the files hold.
-const SPARE_MACRO_BYTES: usize = 1 << 20;
+/// Macros may give this many times the text that the files hold, before any of it counts.
+const MACRO_GROWTH: usize = 4;
 const LONG_SIGNS: [&str; 15] = [
     "===", "!==", "==", "!=", "<=", ">=", "&&", "||", "~^", "^~", "~&", "~|", "<<", ">>", "**",
 ];
@@ -71,7 +71,8 @@ pub struct Tokens {
     outer: Vec<Span>,
     /// None for one with arguments.
     macros: HashMap<String, Option<Span>>,
-    macro_bytes_left: usize,
+    macro_bytes: usize,
+    file_bytes: usize,
     conditions: Vec<Condition>,
     includes: Includes,
     /// What ended the tokens early.
@@ -84,7 +85,8 @@ impl Tokens {
             rest: Span::new(file, 0..file.text.len()),
             outer: Vec::new(),
             macros: HashMap::new(),
-            macro_bytes_left: SPARE_MACRO_BYTES + 4 * file.text.len(),
+            macro_bytes: 0,
+            file_bytes: file.text.len(),
             conditions: Vec::new(),
             includes: Includes::default(),
             error: None,
@@ -201,7 +203,7 @@ impl Tokens {
             "include" => {
                 let name = self.argument(directive, Kind::Quoted)?;
                 let file = self.includes.read(name.text().trim_matches('"'), &name)?;
-                self.macro_bytes_left += 4 * file.text.len();
+                self.file_bytes += file.text.len();
                 self.enter(Span::new(&file, 0..file.text.len()), directive)?;
             }
             word if IDLE_LINES.contains(&word) => {
@@ -213,10 +215,13 @@ impl Tokens {
                 let Some(Some(body)) = self.macros.get(word).cloned() else {
                     return Ok(false);
                 };
-                let left = self.macro_bytes_left.checked_sub(body.range.len());
-                self.macro_bytes_left = left.ok_or_else(|| {
-                    Diagnostic::new("the macros give too much text").at(directive, "here")
-                })?;
+                self.macro_bytes += body.range.len();
+                let beyond = self
+                    .macro_bytes
+                    .saturating_sub(MACRO_GROWTH * self.file_bytes);
+                Limit::Terms
+                    .check(beyond, "characters from macros")
+                    .map_err(|error| error.at(directive, "reached here"))?;
                 self.enter(body, directive)?;
             }
         }
@@ -224,10 +229,9 @@ impl Tokens {
     }
 
     fn enter(&mut self, text: Span, directive: &Span) -> Result<()> {
-        if self.outer.len() == MOST_DEPTH {
-            let message = format!("macros and included files are nested over {MOST_DEPTH} deep");
-            return Err(Diagnostic::new(message).at(directive, "does it lead back to itself?"));
-        }
+        Limit::IncludeDepth
+            .check(self.outer.len() + 1, "nested macros and included files")
+            .map_err(|error| error.at(directive, "does it lead back to itself?"))?;
         self.outer.push(std::mem::replace(&mut self.rest, text));
         Ok(())
     }

@@ -1,14 +1,16 @@
 //! Carries out the statements of a control block, and hands each command to the code that knows it.
 
 use super::script::Statement;
+use super::values::Turns;
 use super::{Flow, Interpreter};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::Limit;
 use crate::spice::Card;
 use crate::study::plain::analysis::{Analysis, Kind, SKIPPED};
 use crate::study::plain::measure::{Measure, Reading};
 
-/// The most commands that one run carries out.
-const MOST_COMMANDS: usize = 1_000_000;
+/// A command counts once more for so many characters, which variables can multiply.
+const CHARACTERS_PER_COMMAND: usize = 100;
 
 /// Commands that only free memory, or choose what an interactive session shows.
 const IDLE: [&str; 3] = ["destroy", "pre_set", "setseed"];
@@ -24,7 +26,7 @@ impl Interpreter<'_, '_> {
                     otherwise,
                 } => match self.holds(condition) {
                     Ok(holds) => self.block(if holds { then } else { otherwise })?,
-                    Err(error) => self.abandon(statement, condition, error),
+                    Err(error) => self.abandon(statement, condition, error)?,
                 },
                 Statement::Loop { header, body } => self.repeat(statement, header, body)?,
             };
@@ -38,8 +40,26 @@ impl Interpreter<'_, '_> {
     fn repeat(&mut self, statement: &Statement, header: &Card, body: &[Statement]) -> Result<Flow> {
         let mut turns = match self.turns(header) {
             Ok(turns) => turns,
-            Err(error) => return Ok(self.abandon(statement, header, error)),
+            Err(error) => return self.abandon(statement, header, error),
         };
+        let leaves = |line: &Card| {
+            matches!(
+                line.keyword.as_str(),
+                "break" | "continue" | "quit" | "exit" | "goto"
+            )
+        };
+        if let Turns::Count(count @ 1..) = turns
+            && !statement.commands().into_iter().any(leaves)
+        {
+            let asked = if count == usize::MAX {
+                f64::INFINITY
+            } else {
+                count as f64
+            };
+            Limit::Commands
+                .check_asked(asked, "turns of a loop")
+                .map_err(|error| error.at(&header.span, "nothing leaves this loop"))?;
+        }
         let mut is_first = true;
         loop {
             self.count(header)?;
@@ -52,7 +72,7 @@ impl Interpreter<'_, '_> {
             match goes_on {
                 Ok(true) => {}
                 Ok(false) => return Ok(Flow::Next),
-                Err(error) => return Ok(self.abandon(statement, header, error)),
+                Err(error) => return self.abandon(statement, header, error),
             }
             match self.block(body)? {
                 Flow::Next
@@ -74,22 +94,23 @@ impl Interpreter<'_, '_> {
 
     fn count(&mut self, line: &Card) -> Result<()> {
         self.commands += 1;
-        if self.commands <= MOST_COMMANDS {
-            return Ok(());
-        }
-        Err(Diagnostic::new(format!(
-            "the control block runs more than {MOST_COMMANDS} commands"
-        ))
-        .at(&line.span, "it had come to here")
-        .hint("a loop may lack its end condition"))
+        self.session.workspace.check_size(&line.span)?;
+        Limit::Commands
+            .check(self.commands, "control commands")
+            .map_err(|error| {
+                error
+                    .at(&line.span, "it had come to here")
+                    .hint("a loop may lack its end condition")
+            })
     }
 
     fn command(&mut self, written: &Card) -> Result<Flow> {
         self.count(written)?;
         let line = &match self.expand(written) {
             Ok(line) => line,
-            Err(error) => return Ok(self.fail(written, error)),
+            Err(error) => return self.fail(written, error),
         };
+        self.commands += line.span.range.len() / CHARACTERS_PER_COMMAND;
         let keyword = line.keyword.as_str();
         let done = match keyword {
             "run" if self.session.plan.analyses.is_empty() => {
@@ -149,7 +170,7 @@ impl Interpreter<'_, '_> {
                 return Ok(self.forgo(line));
             }
         };
-        Ok(done.map_or_else(|error| self.fail(line, error), |()| Flow::Next))
+        done.map_or_else(|error| self.fail(line, error), |()| Ok(Flow::Next))
     }
 
     fn analyse(&mut self, line: &Card) -> Result<()> {

@@ -1,12 +1,10 @@
 //! The text of a control line to text that the expression reader understands.
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
+use crate::limits::Limit;
 use crate::spice::PROBES;
 use crate::study::plain::analysis::Kind;
 use crate::study::plain::functions::INDEX;
-
-/// The longest line that variables may expand to.
-const LONGEST_LINE: usize = 1 << 20;
 
 const WORD_OPERATORS: [(&str, &str); 9] = [
     ("gt", ">"),
@@ -47,10 +45,7 @@ pub fn substitute(line: &str, value: impl Fn(Reference) -> Result<String>) -> Re
             rest = &rest[1..];
         }
         result += &value(reference)?;
-        if result.len() > LONGEST_LINE {
-            let message = format!("a line grows past {LONGEST_LINE} characters");
-            return Err(Diagnostic::new(message));
-        }
+        Limit::Terms.check(result.len(), "characters in a line, once it is expanded")?;
     }
     Ok(result + rest)
 }

@@ -1,9 +1,9 @@
 //! The lines of `.control` blocks to nested statements.
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::Limit;
 use crate::spice::Card;
 
-const MOST_NESTING: usize = 50;
 const LOOPS: [&str; 4] = ["while", "dowhile", "repeat", "foreach"];
 
 #[derive(Debug)]
@@ -42,10 +42,9 @@ fn block<'a>(
             statements.push(Statement::Command(line));
             continue;
         }
-        if depth == MOST_NESTING {
-            let message = format!("control statements are nested more than {MOST_NESTING} deep");
-            return Err(Diagnostic::new(message).at(&line.span, "too deep"));
-        }
+        Limit::Nesting
+            .check(depth + 1, "nested control statements")
+            .map_err(|error| error.at(&line.span, "too deep"))?;
         let (body, mut closer) = block(lines, depth + 1)?;
         let mut otherwise = Vec::new();
         if let Some(branch) = closer.filter(|closer| closer.keyword == "else" && keyword == "if") {

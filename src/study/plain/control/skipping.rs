@@ -5,7 +5,7 @@
 
 use super::script::Statement;
 use super::{Flow, Interpreter, alter};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::spice::Card;
 use crate::study::plain::analysis::{Kind, SKIPPED};
 use crate::study::plain::measure::Reading;
@@ -35,9 +35,9 @@ const SETS_NAME: [&str; 6] = [
 
 impl Interpreter<'_, '_> {
     /// Warns of a line that went wrong, and goes on without it.
-    pub(super) fn fail(&mut self, line: &Card, error: Diagnostic) -> Flow {
-        self.warn(line, error);
-        self.forgo(line)
+    pub(super) fn fail(&mut self, line: &Card, error: Diagnostic) -> Result<Flow> {
+        self.warn(line, error)?;
+        Ok(self.forgo(line))
     }
 
     /// Gives up an `if` or a loop whose course cannot be worked out.
@@ -46,8 +46,8 @@ impl Interpreter<'_, '_> {
         statement: &Statement,
         header: &Card,
         error: Diagnostic,
-    ) -> Flow {
-        self.warn(header, error);
+    ) -> Result<Flow> {
+        self.warn(header, error)?;
         let mut flow = Flow::Next;
         for line in statement.commands() {
             let leaves =
@@ -58,14 +58,19 @@ impl Interpreter<'_, '_> {
                 flow = Flow::Quit;
             }
         }
-        flow
+        Ok(flow)
     }
 
-    fn warn(&self, line: &Card, error: Diagnostic) {
+    /// Input past a limit ends the run instead.
+    fn warn(&self, line: &Card, error: Diagnostic) -> Result<()> {
+        if error.is_over_limit() {
+            return Err(error.or_at(&line.span, "here"));
+        }
         let owner = format!("`{}` is skipped", line.keyword);
         self.session
             .warnings
             .push(error.within(&owner).or_at(&line.span, "skipped"));
+        Ok(())
     }
 
     /// Withdraws whatever a line would have changed, had it been carried out.

@@ -13,9 +13,7 @@ use super::SYNTHESISE;
 use super::syntax::{Definition, plain};
 use super::tokens::{Kind, Token, Tokens};
 use crate::diagnostic::{Diagnostic, Result, SourceFile, Span};
-
-/// Of brackets and statements within each other.
-const MOST_DEPTH: usize = 64;
+use crate::limits::Limit;
 
 pub fn modules(file: &Arc<SourceFile>) -> Result<Vec<Definition>> {
     let mut tokens = Tokens::new(file);
@@ -186,9 +184,9 @@ impl Parser {
     }
 
     fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.depth == MOST_DEPTH {
-            return Err(self.unsupported(&format!("nesting over {MOST_DEPTH} deep")));
-        }
+        Limit::Nesting
+            .check(self.depth + 1, "nested brackets, operators and statements")
+            .map_err(|error| error.at(&self.token.span, "too deep"))?;
         self.depth += 1;
         let read = inner(self);
         self.depth -= 1;
