@@ -12,12 +12,19 @@ use crate::store::{self, OutputFolder};
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole atpg decks/adder_sum.bench --model stuck-at -o adder.pat
-  pinhole atpg decks/adder_sum.bench --model obd -o adder.pat          by the logic rule
-  pinhole atpg top.v --library sky130 --model cell-aware -o top.pat    from a library's tables
-  pinhole atpg top.v --library cells.lib --model transition --launch capture --format stil -o top.stil
+  # The classic fault model
+  pinhole atpg decks/adder_sum.bench --model stuck-at -o stuck-at.pat
+  # Breakdown, by the logic rule
+  pinhole atpg decks/adder_sum.bench --model obd -o obd.pat
+  # Every defect, from a library's tables
+  pinhole atpg decks/adder_sum.bench --model cell-aware --library lib90 \\
+      -o all.pat
+  # Your own Verilog and Liberty files, for a tester
+  pinhole atpg top.v --library cells.lib --model transition --launch capture \\
+      --format stil -o top.stil
 
-The exit status is 3 if a fault is neither detected nor proved untestable.";
+The exit status is 3 if a fault is neither detected nor proved untestable.
+`pinhole --help` shows how lib90 is made.";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {

@@ -19,14 +19,18 @@ use crate::store::library::{LibraryFolder, Shard};
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole characterize models/cells90.sp --models models/generic90_bsim4.lib --vdd 1.2 -o lib90
-      the small library that `pinhole init` writes
-  pinhole characterize sky130_fd_sc_hd.spice --models sky130.lib.spice:tt --vdd 1.8 -o sky130
-      a whole library; if it is stopped, the same command resumes
-  pinhole characterize ... --cell '*nand2*' --defects obd,open --cases
-      some cells and some kinds of defect, keeping every case
-  pinhole characterize ... --slurm 16 -- --partition=short --cpus-per-task=8 --time=30
-      as 16 Slurm jobs, and one more that merges them";
+  # The small library that `pinhole init` writes
+  pinhole characterize models/cells90.sp --models models/generic90_bsim4.lib \\
+      --vdd 1.2 -o lib90
+  # Some cells and some kinds of defect, keeping every case
+  pinhole characterize models/cells350.sp --models models/generic350.lib \\
+      --vdd 3.3 --cell 'nand*' --defects obd,open --cases -o nands
+  # A foundry's library. If it is stopped, the same command resumes
+  pinhole characterize sky130_fd_sc_hd.spice --models sky130.lib.spice:tt \\
+      --vdd 1.8 -o sky130
+  # The same as 16 Slurm jobs, and one more that merges them
+  pinhole characterize sky130_fd_sc_hd.spice --models sky130.lib.spice:tt \\
+      --vdd 1.8 -o sky130 --slurm 16 -- --cpus-per-task=8 --time=30";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -4,19 +4,22 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::findings::{Findings, Wanted};
 use super::{Console, Status};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::findings::Wanted;
 use crate::report::check as report;
 use crate::store::{self, Document, Tolerance};
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole check my.sp expected.csv                  compare, within 2%
-  pinhole check my.sp expected.csv --tolerance 0.5%
-  pinhole check my.sp expected.csv --update         make the table, or bring its values up to date
+  # Compare, within 2%
+  pinhole check decks/nand2_obd.sp decks/nand2_obd.expected.csv
+  # Make a table, or bring its values up to date
+  pinhole check decks/inverter_chain.sp chain.csv --update
+  # Hold the deck to it more closely
+  pinhole check decks/inverter_chain.sp chain.csv --tolerance 0.5%
 
-The table holds any of the rows and columns of one file that `pinhole run -o` writes:
+The table holds any of the rows and columns of one file of `pinhole run -o`:
   site,stage,from,to,delay_ps
   mna,MBD2,01,11,140
   mna,HBD,01,11,stuck";
@@ -49,7 +52,7 @@ impl Check {
     pub fn call(&self, console: &Console) -> Result<Status> {
         let document = self.document()?;
         let margins = document.mentions("nml") || document.mentions("nmh");
-        let findings = Findings::of(
+        let findings = super::run::findings(
             &self.deck,
             Wanted {
                 margins,

@@ -9,6 +9,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, Progr
 
 use super::render::render;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
+use crate::findings::Watcher;
 
 /// The width to lay tables out for when standard output is a file or a pipe.
 const PLAIN_WIDTH: usize = 100;
@@ -106,5 +107,16 @@ impl Console {
             && env::var_os("TERM").is_none_or(|name| name != "dumb");
         // There is nowhere left to report a failure of standard error.
         let _ = io::stderr().write_all(render(diagnostic, colour).as_bytes());
+    }
+}
+
+impl Watcher for Console {
+    fn before_analyses(&self) {
+        self.show_warnings();
+    }
+
+    fn before_defects(&self, count: usize) -> impl Fn(usize) + Sync {
+        let bar = self.progress(count, "defects");
+        move |done| bar.inc(done as u64)
     }
 }

@@ -15,12 +15,20 @@ use crate::report::logic::Diagnosis;
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole diagnose c880.bench c880.pat chip7.log
+  # A chip whose output S was wrong under the first and the third pattern
+  pinhole atpg decks/adder_sum.bench -o stuck-at.pat
+  printf '1 S\\n3 S\\n' > chip.log
+  pinhole diagnose decks/adder_sum.bench stuck-at.pat chip.log
+  # Down to the defect in a cell of your own circuit
   pinhole diagnose top.v top.pat chip7.csv --library sky130 --model cell-aware
-  pinhole diagnose decks/leakage/cd4028.bench --currents decks/leakage/cd4028_leakage.csv --vdd 15
-  pinhole diagnose top.v iddq.pat --currents lot3.csv --library sky130     by the numbers of patterns
+  # From the supply currents of five chips
+  pinhole diagnose decks/leakage/cd4028.bench --vdd 15 \\
+      --currents decks/leakage/cd4028_leakage.csv
+  # From currents that are listed by the numbers of patterns
+  pinhole diagnose top.v iddq.pat --currents lot3.csv --library sky130
 
-Each line of the log is a pattern's number, from 1, and the outputs that were wrong: `3 sum carry`.";
+Each line of the log is a pattern's number, from 1, and the outputs that were
+wrong: `3 sum carry`.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -13,9 +13,12 @@ use crate::study::plain;
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole export decks/nand2_obd.sp --site mpa --stage MBD1 --from 11 --to 01 > case.sp
+  # One defect under one transition
+  pinhole export decks/nand2_obd.sp --site mpa --stage MBD1 \\
+      --from 11 --to 01 > case.sp
   ngspice -b case.sp
-  pinhole export decks/nand2_obd.sp --site none --stage none      the defect-free bench";
+  # The defect-free bench
+  pinhole export decks/nand2_obd.sp --site none --stage none";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -22,16 +22,17 @@ use crate::report::quality::{Outlook, Report};
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole grade decks/adder_sum.bench adder.pat --model stuck-at
-  pinhole grade decks/adder_sum.bench adder.pat --model obd --consecutive -o out
-                                  what a stuck-at set finds of breakdown, with tables and a plot
-  pinhole grade decks/adder_sum.bench adder.pat --model cell-aware --library lib90 \\
-          --weights decks/densities.csv --yield 80%
-                                  coverage by likelihood, and the bad parts that ship
+  # What patterns for breakdown find of stuck-at faults, with tables and a plot
+  pinhole grade decks/adder_sum.bench adder.pat --model stuck-at -o out
+  # Coverage by likelihood, and the bad parts that ship
+  pinhole grade decks/adder_sum.bench adder.pat --model cell-aware \\
+      --library lib90 --weights decks/densities.csv --yield 80%
+  # A sequence of vectors on transistors, with no scan
   pinhole grade models/dff.sp decks/dff_vectors.csv --model stuck-open
-                                  a sequence of vectors on transistors, with no scan
 
-The exit status is 1 if the file expects an output that the netlist does not give.";
+The exit status is 1 if the file expects an output that the netlist does not
+give.
+`pinhole --help` shows how lib90 and adder.pat are made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -15,8 +15,10 @@ const FIRST_DECK: &str = "decks/nand2_obd.sp";
 
 const EXAMPLES_HELP: &str = "\
 Examples:
-  pinhole init              write decks/ and models/ here
-  pinhole init study        write study/decks/ and study/models/
+  # Write decks/ and models/ here
+  pinhole init
+  # Write study/decks/ and study/models/
+  pinhole init study
 
 A file that is there already is never changed.";
 

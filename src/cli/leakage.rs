@@ -15,13 +15,18 @@ use crate::store::OutputFolder;
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole leakage decks/leakage/complex_cell.sp --vdd 5                  a subcircuit, simulated
-  pinhole leakage decks/leakage/cd4028.bench --vdd 15 --currents decks/leakage/cd4028_leakage.csv
-                                                                 gates, and five chips' normal conductance
-  pinhole leakage top.v --library sky130 -o out                  with its cells' own transistors
-  pinhole leakage mux2_1 --library lib90 --bridge-count 100      one cell, with its bridges
+  # A subcircuit, simulated
+  pinhole leakage decks/leakage/complex_cell.sp --vdd 5
+  # Gates, and five chips' normal conductance
+  pinhole leakage decks/leakage/cd4028.bench --vdd 15 \\
+      --currents decks/leakage/cd4028_leakage.csv
+  # Gates, with their cells' own transistors
+  pinhole leakage decks/adder_sum.bench --library lib90 -o out
+  # One cell, with its bridges
+  pinhole leakage mux2_1 --library lib90 --bridge-count 100
 
-`pinhole diagnose NETLIST --currents FILE` finds the leak in a chip that draws too much.";
+`pinhole diagnose --currents` finds the leak in a chip that draws too much.
+`pinhole --help` shows how lib90 is made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -9,9 +9,14 @@ use crate::library::merge;
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole characterize ... --shard 0/2 -o part0      on one machine
-  pinhole characterize ... --shard 1/2 -o part1      on another
-  pinhole merge part0 part1 -o library";
+  # On one machine
+  pinhole characterize models/cells350.sp --models models/generic350.lib \\
+      --vdd 3.3 --shard 0/2 -o part0
+  # On another
+  pinhole characterize models/cells350.sp --models models/generic350.lib \\
+      --vdd 3.3 --shard 1/2 -o part1
+  # Where both folders are
+  pinhole merge part0 part1 -o lib350";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

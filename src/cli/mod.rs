@@ -7,18 +7,19 @@ mod atpg;
 mod audit;
 mod characterize;
 mod check;
+mod completions;
 mod confirm;
 mod console;
 mod currents;
 mod diagnose;
 mod export;
-mod findings;
 mod gates;
 mod grade;
 mod init;
 mod leakage;
 mod library;
 mod limits;
+mod manual;
 mod merge;
 mod overlap;
 mod process;
@@ -26,6 +27,8 @@ mod quality;
 mod render;
 mod run;
 mod sequence;
+#[cfg(test)]
+mod tests;
 mod window;
 
 use std::process::ExitCode;
@@ -34,28 +37,28 @@ use clap::{Parser, Subcommand};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::numeric::InstructionSet;
+use crate::threads;
 use console::Console;
 
 const AFTER_HELP: &str = "\
 Examples:
-  pinhole init                                   write the example decks and models here
-  pinhole run decks/nand2_obd.sp -o out          break each transistor of a NAND2 down
-  pinhole check my.sp expected.csv               compare a deck's results with a table
-  pinhole characterize models/cells90.sp --models models/generic90_bsim4.lib --vdd 1.2 -o lib90
-                                                 try every defect in every cell of a library
+  # Write the example decks and models here. Every command's examples use them
+  pinhole init
+  # Break each transistor of a NAND2 down
+  pinhole run decks/nand2_obd.sp -o out
+  # Try every defect in every cell of a library
+  pinhole characterize models/cells90.sp --models models/generic90_bsim4.lib \\
+      --vdd 1.2 -o lib90
+  # Find patterns for breakdown in a whole circuit
   pinhole atpg decks/adder_sum.bench --model obd --library lib90 -o adder.pat
-                                                 find patterns for breakdown in a whole circuit
 
 Exit status:
   0  done
-  1  `check`, `audit` or `grade` found a difference
+  1  `check`, `audit`, `grade` or `confirm` found a difference
   2  bad input or usage
   3  an analysis or a case was not solved; all other results are complete";
 
 const BAD_INPUT: u8 = 2;
-
-/// Unoptimised, the lane kernels are inlined into frames larger than the usual 2 MB stack.
-const THREAD_STACK: usize = 32 << 20;
 
 /// A SPICE simulator for broken transistors: what a defect does, and which inputs show it.
 #[derive(Parser)]
@@ -120,6 +123,10 @@ enum Command {
     Quality(quality::Quality),
     /// Find the vectors that show leaks in the supply current, and the current to expect
     Leakage(leakage::Leakage),
+    /// Print the script that lets a shell complete pinhole's commands and options
+    Completions(completions::Completions),
+    /// Print the man page, which covers every command
+    Manual(manual::Manual),
 }
 
 /// How a command ended, when its input was good.
@@ -134,13 +141,8 @@ enum Status {
 
 impl Arguments {
     fn call(&self, console: &Console) -> Result<Status> {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(process::thread_count(
-                self.threads,
-                THREAD_STACK,
-                &console.warnings,
-            ))
-            .stack_size(THREAD_STACK)
+        let count = process::thread_count(self.threads, threads::STACK_BYTES, &console.warnings);
+        threads::builder(count)
             .build_global()
             .map_err(|cause| {
                 Diagnostic::new(format!("cannot start the threads: {cause}"))
@@ -176,6 +178,8 @@ impl Arguments {
             Command::Diagnose(diagnose) => diagnose.call(console),
             Command::Quality(quality) => quality.call(console),
             Command::Leakage(leakage) => leakage.call(console),
+            Command::Completions(completions) => completions.call(console),
+            Command::Manual(_) => manual::call(console),
         }
     }
 }

@@ -11,9 +11,14 @@ use crate::quality::window::units::RESISTANCE;
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole overlap decks/aoi21_obd.sp           one cell
-  pinhole overlap lib90 -o out                 a library, from its stored tables
-  pinhole overlap lib90 --resistance 5k,20k    simulated again, with these resistances";
+  # One cell
+  pinhole overlap decks/aoi21_obd.sp
+  # A library, from its stored tables
+  pinhole overlap lib90 -o out
+  # Some of its cells simulated again, with these resistances
+  pinhole overlap lib90 --cell 'nand*' --resistance 5k,20k
+
+`pinhole --help` shows how lib90 is made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -4,18 +4,23 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::findings::{Findings, Wanted};
 use super::{Console, Status};
+use crate::circuit::Design;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
+use crate::findings::{Findings, Wanted};
 use crate::report;
 use crate::store::{self, OutputFolder};
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole run decks/nand2_obd.sp -o out      break each transistor down; write tables and plots
-  pinhole run my.sp                          run a SPICE deck and show its results
-  pinhole run my.sp --json                   the same, for a script
-  pinhole run my.sp --raw my.raw             keep every waveform, for ngspice or another viewer";
+  # Break each transistor down, and write tables and plots
+  pinhole run decks/nand2_obd.sp -o out
+  # Run plain SPICE and show its results
+  pinhole run decks/inverter_chain.sp
+  # The same, for a script
+  pinhole run decks/inverter_chain.sp --json
+  # Keep every waveform, for ngspice or another viewer
+  pinhole run decks/inverter_chain.sp --raw chain.raw";
 
 /// More names than this are counted, not listed.
 const MOST_FILES_LISTED: usize = 24;
@@ -53,7 +58,7 @@ impl Run {
             plots: draws,
             margins: false,
         };
-        let findings = Findings::of(&self.deck, wanted, console)?;
+        let findings = findings(&self.deck, wanted, console)?;
 
         let width = console.width();
         let (names, text) = rayon::join(
@@ -143,6 +148,12 @@ impl Run {
     }
 }
 
+/// Reads a deck and runs it, with its warnings and progress on the console.
+pub fn findings(deck: &Path, wanted: Wanted, console: &Console) -> Result<Findings> {
+    let design = Design::load(deck, &console.warnings)?;
+    Findings::of(&design, wanted, &console.warnings, console)
+}
+
 /// Returns the names of the files.
 fn write_folder(
     findings: &Findings,
@@ -159,7 +170,5 @@ fn write_folder(
         }
         return Ok(Vec::new());
     };
-    let files = findings.files(draws, warnings)?;
-    folder.write(&files)?;
-    Ok(files.into_iter().map(|file| file.name).collect())
+    findings.write(folder, draws, warnings)
 }

@@ -13,13 +13,18 @@ use crate::quality::window::{Estimate, Growth, HOUR, Method, Terms, is_table};
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole window decks/nand2_obd.sp --slack 20p -o out    until hard breakdown, with plots
-  pinhole window my.sp --slack 20p --operating-slack 80p  until results go wrong
-  pinhole window lib90 --cell 'nand*' --slack 20p         one interval for cells of a library
-  pinhole window decks/obd_stages.csv --slack 20p         from delays by stage, not simulated
+  # Until hard breakdown, with plots
+  pinhole window decks/nand2_obd.sp --slack 20p -o out
+  # Until results go wrong
+  pinhole window decks/nand2_obd.sp --slack 20p --operating-slack 80p
+  # One interval for cells of a library
+  pinhole window lib90 --cell 'nand*' --slack 20p
+  # From delays by stage, not simulated
+  pinhole window decks/obd_stages.csv --slack 20p
 
 A table has the columns device, stage, isat_a, r_ohm and extra_delay_ps.
-Every result is an estimate.";
+Every result is an estimate.
+`pinhole --help` shows how lib90 is made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

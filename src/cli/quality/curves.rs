@@ -10,10 +10,13 @@ use crate::report::quality::CurveReport;
 
 const EXAMPLES: &str = "\
 Examples:
+  # Grade one sequence for two kinds of fault, and draw both
   pinhole grade models/dff.sp decks/dff_vectors.csv --model stuck-at -o at
   pinhole grade models/dff.sp decks/dff_vectors.csv --model stuck-open -o open
   pinhole quality curves --stuck-at at --cmos open -o curves
-  pinhole quality curves --stuck-at at --cmos open --tester decks/dff_first_fails.csv -o curves";
+  # Beside the counts of chips that first failed at each pattern
+  pinhole quality curves --stuck-at at --cmos open -o curves \\
+      --tester decks/dff_first_fails.csv";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("grades").required(true).multiple(true))]

@@ -19,8 +19,11 @@ use crate::store::measure::Measure;
 
 const EXAMPLES: &str = "\
 Examples:
+  # How many bad parts ship
   pinhole quality reject --yield 80% --coverage 99%
+  # The likeliest faulty responses of a NAND3
   pinhole quality weights decks/nand3_faults.csv
+  # The failure rate of a board
   pinhole quality failure-rate decks/parts.csv";
 
 #[derive(clap::Args)]

@@ -8,12 +8,17 @@ use crate::report::quality::RejectReport;
 
 const EXAMPLES: &str = "\
 Examples:
-  pinhole quality reject --yield 0.2 --coverage 0.9             how many bad parts ship
-  pinhole quality reject --yield 85% --reject-rate 200ppm       the coverage that is needed
-  pinhole quality reject --coverage 99% --reject-rate 1000ppm   the yield that is needed
+  # How many bad parts ship
+  pinhole quality reject --yield 0.2 --coverage 0.9
+  # The coverage that is needed
+  pinhole quality reject --yield 85% --reject-rate 200ppm
+  # The yield that is needed
+  pinhole quality reject --coverage 99% --reject-rate 1000ppm
+  # From the share that passes the test, with a plot
   pinhole quality reject --measured-yield 77% --coverage 95% -o out
 
-Give two of a yield, the coverage and the reject rate. A share is written as 0.9, 90% or 200ppm.";
+Give two of a yield, the coverage and the reject rate. A share is written as
+0.9, 90% or 200ppm.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -11,16 +11,21 @@ use crate::store::measure::{Measure, Range};
 
 const FAILURE_RATE_EXAMPLES: &str = "\
 Examples:
+  # FIT and mean time to failure
   pinhole quality failure-rate decks/parts.csv
-  pinhole quality failure-rate decks/parts.csv --life 10y      with the share that fails in ten years";
+  # With the share that fails in ten years
+  pinhole quality failure-rate decks/parts.csv --life 10y";
 
 const BURN_IN_EXAMPLES: &str = "\
 Examples:
-  pinhole quality burn-in --energy 0.7 --use 55 --stress 125 --time 48h    the use that 48 hours stand for
-  pinhole quality burn-in --energy 0.7 --use 55 --stress 125 --life 1y     the burn-in that uses up a year";
+  # The use that 48 hours stand for
+  pinhole quality burn-in --energy 0.7 --use 55 --stress 125 --time 48h
+  # The burn-in that uses up a year
+  pinhole quality burn-in --energy 0.7 --use 55 --stress 125 --life 1y";
 
 const CELLS_EXAMPLES: &str = "\
 Examples:
+  # Cells of 250 square microns, at one defect in a square centimetre
   pinhole quality cells-per-defect --density 1/cm2 --area 250um2";
 
 const SOME_DENSITY: Measure = Measure {

@@ -11,8 +11,13 @@ use crate::report::quality::StatesReport;
 
 const EXAMPLES: &str = "\
 Examples:
+  # By the stuck-at faults that each gate's states expose
   pinhole quality states decks/adder_sum.bench adder.pat
-  pinhole quality states decks/adder_sum.bench adder.pat --library lib90 --weights decks/densities.csv";
+  # By the likelihood of its defects
+  pinhole quality states decks/adder_sum.bench adder.pat --library lib90 \\
+      --weights decks/densities.csv
+
+`pinhole --help` shows how lib90 and adder.pat are made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -9,9 +9,12 @@ use crate::report::quality::WeightReport;
 
 const EXAMPLES: &str = "\
 Examples:
+  # From a table of faults, with the score of five input states
   pinhole quality weights decks/nand3_faults.csv --applied 0,2,3,5,6
+  # From the defects that `characterize` simulated
   pinhole quality weights lib90 --densities decks/densities.csv --cell nand2_1
-                                  from the defects that `characterize` simulated";
+
+`pinhole --help` shows how lib90 is made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

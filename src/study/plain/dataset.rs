@@ -105,7 +105,7 @@ impl Dataset {
         signals.map(|(quantity, values)| (quantity.name(&self.circuit), values.clone()))
     }
 
-    pub(super) fn signal(&self, named: &Named) -> Result<Vector> {
+    pub fn signal(&self, named: &Named) -> Result<Vector> {
         let quantity = named.require(&self.circuit)?;
         if quantity == Quantity::Voltage(NodeId::GROUND) {
             return Ok(Vector::new(vec![0.0; self.length()], Unit::Volt));

@@ -28,6 +28,7 @@ pub use export::{analysis_cards, with_defect};
 pub use limits::{Limit, Verdict};
 pub use measure::Reading;
 pub use outputs::{Role, View, Waveform};
+pub use quantity::Named;
 pub use results::{Contents, Entry, Outcome, Results, Run, Step};
 pub use setting::solver_options;
 pub use steps::Stepped;

@@ -1,14 +1,12 @@
-//! Run a deck of either kind, with or without `.bench`, and hand out what it gave.
-
-use std::path::Path;
+//! Run a deck of either kind, with or without `.bench`, and hand out what it gave. The command and the
+//! Rust API both come this way.
 
 use serde_json::{Value, json};
 
-use super::Console;
 use crate::circuit::Design;
 use crate::diagnostic::{Result, Warnings};
 use crate::report::{self, plot};
-use crate::store::{self, ResultFile};
+use crate::store::{self, OutputFolder, ResultFile};
 use crate::study::bench::{Bench, Study};
 use crate::study::plain::{self, Keep};
 
@@ -21,6 +19,15 @@ pub struct Wanted {
     pub margins: bool,
 }
 
+/// Whoever waits for a run.
+pub trait Watcher {
+    /// The deck has been checked, and its analyses start.
+    fn before_analyses(&self);
+
+    /// So many defects are about to go on their benches. What it returns hears how many more are done.
+    fn before_defects(&self, count: usize) -> impl Fn(usize) + Sync;
+}
+
 /// All that a deck gave.
 pub enum Findings {
     Plain(plain::Results),
@@ -28,20 +35,24 @@ pub enum Findings {
 }
 
 impl Findings {
-    pub fn of(deck: &Path, wanted: Wanted, console: &Console) -> Result<Self> {
-        let warnings = &console.warnings;
-        let design = Design::load(deck, warnings)?;
-        if !Bench::is_in(&design) {
+    /// Runs on the current pool of threads, which must be one of [`crate::threads`].
+    pub fn of(
+        design: &Design,
+        wanted: Wanted,
+        warnings: &Warnings,
+        watcher: &impl Watcher,
+    ) -> Result<Self> {
+        if !Bench::is_in(design) {
             let keep = Keep {
                 all_signals: wanted.raw,
                 defect_waveforms: wanted.plots,
             };
-            return plain::run(&design, keep, warnings, || console.show_warnings())
+            return plain::run(design, keep, warnings, || watcher.before_analyses())
                 .map(Self::Plain);
         }
-        let benches = Bench::read_all(&design, wanted.plots || wanted.margins, warnings)?;
-        let progress = console.progress(benches.iter().map(Bench::defect_count).sum(), "defects");
-        let run = |bench: Bench| bench.run(&|done| progress.inc(done as u64), warnings);
+        let benches = Bench::read_all(design, wanted.plots || wanted.margins, warnings)?;
+        let advance = watcher.before_defects(benches.iter().map(Bench::defect_count).sum());
+        let run = |bench: Bench| bench.run(&advance, warnings);
         Ok(Self::Benches {
             title: design.title().to_owned(),
             studies: benches.into_iter().map(run).collect(),
@@ -64,8 +75,19 @@ impl Findings {
         }
     }
 
-    /// All that goes into the output folder.
-    pub fn files(&self, draws: bool, warnings: &Warnings) -> Result<Vec<ResultFile>> {
+    /// Fills the output folder, and returns the names of the files.
+    pub fn write(
+        &self,
+        folder: &OutputFolder,
+        draws: bool,
+        warnings: &Warnings,
+    ) -> Result<Vec<String>> {
+        let files = self.files(draws, warnings)?;
+        folder.write(&files)?;
+        Ok(files.into_iter().map(|file| file.name).collect())
+    }
+
+    fn files(&self, draws: bool, warnings: &Warnings) -> Result<Vec<ResultFile>> {
         let mut files = self.tables();
         match self {
             Self::Plain(results) => {
