@@ -26,6 +26,7 @@ mod library_udfm;
 mod logic;
 mod measure_sweeps;
 mod patterns;
+mod properties;
 mod quality;
 mod raw;
 mod reading;
