@@ -91,6 +91,24 @@ pub fn run_deck(deck: &str) -> Ran {
     Folder::with_deck(deck).pinhole(&["run", "deck.sp", "--json"])
 }
 
+/// Runs a command line, which is split and unquoted as a shell would.
+pub fn run(folder: &Folder, line: &str) -> Ran {
+    Ran::of(folder.command().args(shlex::split(line).expect(line)))
+}
+
+/// The JSON of a command line that succeeds.
+#[track_caller]
+pub fn ask(folder: &Folder, line: &str) -> serde_json::Value {
+    run(folder, &format!("{line} --json")).exits(0).json()
+}
+
+/// A folder with what `pinhole init` writes.
+pub fn examples() -> Folder {
+    let folder = Folder::new();
+    folder.pinhole(&["init"]).exits(0);
+    folder
+}
+
 /// What a finished program left.
 #[derive(Debug)]
 pub struct Ran {

@@ -4,7 +4,9 @@ mod audit;
 mod cells;
 mod cluster;
 mod folder;
+mod page;
 mod setup;
+mod udfm;
 
 use std::collections::BTreeMap;
 use std::fs;

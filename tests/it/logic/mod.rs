@@ -11,7 +11,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{Folder, repository};
+use crate::support::{Folder, ask, repository};
 
 /// A folder that holds `top.bench`.
 fn with_netlist(text: &str) -> Folder {
@@ -22,13 +22,6 @@ fn with_netlist(text: &str) -> Folder {
 
 fn adder() -> String {
     fs::read_to_string(repository("decks/adder_sum.bench")).unwrap()
-}
-
-/// The JSON of a command that succeeds. `line` is split at blanks.
-#[track_caller]
-fn ask(folder: &Folder, line: &str) -> Value {
-    let arguments: Vec<_> = line.split_whitespace().chain(["--json"]).collect();
-    folder.pinhole(&arguments).exits(0).json()
 }
 
 #[track_caller]

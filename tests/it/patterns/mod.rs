@@ -6,7 +6,7 @@ mod test_bench;
 
 use std::fs;
 
-use crate::support::{Folder, repository};
+use crate::support::{Folder, ask, repository};
 
 const BENCH: &str = "counter.bench";
 const MAPPED: &str = "mapped.v --library cells.lib";
@@ -24,17 +24,11 @@ fn folder() -> Folder {
     folder
 }
 
-#[track_caller]
-fn pinhole(folder: &Folder, line: &str) -> serde_json::Value {
-    let words: Vec<_> = line.split_whitespace().chain(["--json"]).collect();
-    folder.pinhole(&words).exits(0).json()
-}
-
 /// Writes the same patterns to `test.text` and `test.FORMAT`, and gives their number.
 #[track_caller]
 fn generate(folder: &Folder, options: &str, format: &str) -> u64 {
-    pinhole(folder, &format!("atpg {options} -o test.text"));
-    let summary = pinhole(
+    ask(folder, &format!("atpg {options} -o test.text"));
+    let summary = ask(
         folder,
         &format!("atpg {options} --format {format} -o test.{format}"),
     );

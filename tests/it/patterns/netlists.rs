@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::test_bench::{assert_passes, icarus};
-use super::{generate, pinhole};
+use super::{ask, generate};
 use crate::support::{Folder, repository, shared};
 
 /// Scan, enable, clear and an inverted output, round the flip-flop of `models/cells90.sp`.
@@ -97,7 +97,7 @@ fn a_folder_alone_gives_gates_and_scan_flip_flops() {
     folder.write("top.v", ON_A_FOLDER);
     let options = "--models models.lib --vdd 3.3 --setup setup.sp --defects stuck-open";
     let cells = "--cell sedff --cell nand2_1 --cell tie_1 --cell decap_1";
-    pinhole(
+    ask(
         &folder,
         &format!("characterize cells.sp {options} {cells} -o lib"),
     );
@@ -109,6 +109,6 @@ fn a_folder_alone_gives_gates_and_scan_flip_flops() {
         patterns += &format!("{vector:05b} {q}{0}{0}{next}\n", 1 - q);
     }
     folder.write("all.pat", patterns);
-    let graded = pinhole(&folder, "grade top.v all.pat --library lib");
+    let graded = ask(&folder, "grade top.v all.pat --library lib");
     assert_eq!([&graded["patterns"], &graded["mismatches"]], [32, 0]);
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use super::{BENCH, MAPPED, alter, folder, generate, pinhole};
+use super::{BENCH, MAPPED, alter, ask, folder, generate};
 use crate::support::{Folder, Ran, shared};
 
 const PRIMITIVES: &str = "primitives.v";
@@ -102,7 +102,7 @@ fn assert_diagnosed(folder: &Folder, netlist: &str, sources: &str, module: &str,
             format!("module fault; initial force {module}_test.dut.{net} = {value}; endmodule\n");
         folder.write("fault.v", fault);
         assert_fails(icarus(folder, &format!("fault.v {sources}")));
-        let found = pinhole(folder, &format!("diagnose {netlist} test.text test.log"));
+        let found = ask(folder, &format!("diagnose {netlist} test.text test.log"));
         let name = serde_json::Value::from(format!("{} sa{value}", net.trim_start_matches('\\')));
         let mut suspects = found["suspects"].as_array().unwrap().iter();
         let suspect = suspects.find(|suspect| {
@@ -134,7 +134,7 @@ fn what_icarus_prints_leads_diagnose_to_the_stuck_net() {
             assert_diagnosed(&folder, netlist, sources, module, net);
         }
         icarus(&folder, sources).exits(0);
-        let found = pinhole(&folder, &format!("diagnose {netlist} test.text test.log"));
+        let found = ask(&folder, &format!("diagnose {netlist} test.text test.log"));
         assert_eq!(found["failures"], 0);
     }
 }

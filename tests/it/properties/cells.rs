@@ -79,7 +79,7 @@ impl Cell<'_> {
             }
             (Network::Series(halves), false) | (Network::Parallel(halves), true) => {
                 self.inner_nodes += 1;
- let middle = format!("n{}", self.inner_nodes);
+                let middle = format!("n{}", self.inner_nodes);
                 self.add(&halves[0], is_pull_up, [drain, &middle]);
                 self.add(&halves[1], is_pull_up, [&middle, source]);
             }
@@ -100,7 +100,8 @@ pub fn bench(process: &Process, random: &mut Rng) -> Netlist {
         let mut cell = Cell {
             process,
             random,
-            transistors: Vec::new(), inner_nodes: 0,
+            transistors: Vec::new(),
+            inner_nodes: 0,
         };
         for (gates, output) in stages {
             cell.add_stage(gates, output);

@@ -12,7 +12,8 @@ const DELAY_PS: Tolerance = Tolerance::new(0.01, 0.5);
 const VOLTS: Tolerance = Tolerance::new(0.0, 0.01);
 
 fn difference(bench: &Solved, case: &Row, supply: f64) -> Option<String> {
-    let flags = ["defect", "site", "stage", "from", "to"].map(|name| format!("--{name}={}", &case[name]));
+    let flags =
+        ["defect", "site", "stage", "from", "to"].map(|name| format!("--{name}={}", &case[name]));
     let mut export = vec!["export", "deck.sp"];
     export.extend(flags.iter().map(String::as_str));
     let deck = bench.folder.pinhole(&export).exits(0).stdout;

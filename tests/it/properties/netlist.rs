@@ -70,7 +70,8 @@ impl Deck {
     /// A result's name, such as `v(a)` or `a~y`, as it would be if no node had been renamed.
     pub fn original(&self, name: &str) -> String {
         let restore = |(new, old): (&String, &String), name: String| name.replace(new, old);
-        let restored = (self.originals.iter()).fold(name.to_owned(), |name, pair| restore(pair, name));
+        let restored =
+            (self.originals.iter()).fold(name.to_owned(), |name, pair| restore(pair, name));
         let mut nets: Vec<_> = restored.split('~').collect();
         nets.sort_unstable();
         nets.join("~")

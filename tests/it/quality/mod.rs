@@ -11,28 +11,10 @@ mod weights;
 
 use serde_json::Value;
 
-use crate::support::{Folder, Ran};
+use crate::support::{ask, examples, run};
 
 /// Puts the flip-flop under the conventions of its reference counts.
 const PUBLISHED: &str = "--exclude mck*,ckn,ckp --one-way --whole-gates";
-
-/// A folder with what `pinhole init` writes.
-fn examples() -> Folder {
-    let folder = Folder::new();
-    folder.pinhole(&["init"]).exits(0);
-    folder
-}
-
-/// `line` is split at blanks.
-fn run(folder: &Folder, line: &str) -> Ran {
-    folder.pinhole(&line.split_whitespace().collect::<Vec<_>>())
-}
-
-/// The JSON of a command that succeeds.
-#[track_caller]
-fn ask(folder: &Folder, line: &str) -> Value {
-    run(folder, &format!("{line} --json")).exits(0).json()
-}
 
 #[track_caller]
 fn assert_near(found: &Value, expected: f64, tolerance: f64) {

@@ -7,7 +7,7 @@ mod tables;
 
 use serde_json::Value;
 
-use crate::support::{Folder, Ran, repository};
+use crate::support::{Folder, Ran, ask, repository, run};
 
 /// The hours of MBD1 to MBD3 by the published clock, worked out from its equation by another program.
 const NMOS_HOURS: [f64; 3] = [6.681, 10.232, 13.782];
@@ -17,16 +17,6 @@ const PMOS_HOURS: [f64; 3] = [5.080, 5.312, 5.491];
 fn deck(cards: &str) -> String {
     let [models, cells] = ["models/generic350.lib", "models/cells350.sp"].map(repository);
     format!("wear\n.include \"{models}\"\n.include \"{cells}\"\n{cards}\n")
-}
-
-/// `line` is split at blanks.
-fn pinhole(folder: &Folder, line: &str) -> Ran {
-    folder.pinhole(&line.split_whitespace().collect::<Vec<_>>())
-}
-
-#[track_caller]
-fn json(folder: &Folder, line: &str) -> Value {
-    pinhole(folder, &format!("{line} --json")).exits(0).json()
 }
 
 #[track_caller]

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{characterize, deck, find, json, number, pinhole};
+use super::{ask, characterize, deck, find, number, run};
 use crate::support::{Folder, Row, shared};
 
 fn tests(set: &Value) -> Vec<String> {
@@ -21,7 +21,7 @@ fn breakdown_moves_levels_and_speeds_the_other_edge_and_electromigration_does_ne
          .bench nand2 vdd=3.3 driver=mid cload=15f ramp=100p window=3n\n\
          .defect obd mpa isat=1.2e-29 r=830,100\n.defect open mpa:s r=10k",
     ));
-    pinhole(&folder, "run deck.sp -o out --no-plots").exits(0);
+    run(&folder, "run deck.sp -o out --no-plots").exits(0);
     let cases = folder.csv("out/cases.csv");
     let [medium, hard, migration] = ["isat=1.2e-29+r=830", "isat=1.2e-29+r=100", "r=10k"];
     let case = |stage: &str, from: &str, to: &str| -> &Row {
@@ -35,8 +35,8 @@ fn breakdown_moves_levels_and_speeds_the_other_edge_and_electromigration_does_ne
     let high = |stage| case(stage, "11", "01").number("final_v").unwrap();
     let dip = |site: &str, stage: &str| {
         let export = format!("export deck.sp --site {site} --stage {stage} --from 01 --to 10");
-        folder.write("case.sp", pinhole(&folder, &export).exits(0).stdout);
-        3.3 - number(&json(&folder, "run case.sp")["measures"]["lowest_v"])
+        folder.write("case.sp", run(&folder, &export).exits(0).stdout);
+        3.3 - number(&ask(&folder, "run case.sp")["measures"]["lowest_v"])
     };
 
     for stage in [medium, migration] {
@@ -65,7 +65,7 @@ fn a_nand2_has_the_same_tests_for_both() {
         ".bench nand2 vdd=3.3 driver=drv cload=8.5f ramp=100p window=2n slack=12p\n\
          .stage MBD2 nmos isat=1e-27 r=100\n.stage MBD2 pmos isat=1.1e-29 r=900",
     ));
-    let result = json(&folder, "overlap deck.sp --resistance 10k");
+    let result = ask(&folder, "overlap deck.sp --resistance 10k");
     for (wear, count) in [("breakdown", 4), ("electromigration", 8)] {
         let part = &result["cells"][0][wear];
         let set = tests(&part["tests"]);
@@ -87,7 +87,7 @@ fn a_defect_that_no_test_of_the_other_kind_reaches_is_reported_everywhere() {
         ".bench nand2 vdd=3.3 driver=drv cload=8.5f ramp=100p window=2n pairs=single\n\
          .defect obd mpa isat=1e-29 r=1k\n.defect open mpb:d mpb:g r=30k,1g\n.defect bridge",
     ));
-    let result = json(&folder, "overlap deck.sp");
+    let result = ask(&folder, "overlap deck.sp");
     let cell = &result["cells"][0];
     assert_eq!(result["electromigration"]["defects"], 1);
     assert_eq!(tests(&cell["joint_tests"]), ["11>01", "11>10"]);
@@ -102,7 +102,7 @@ fn a_defect_that_no_test_of_the_other_kind_reaches_is_reported_everywhere() {
         );
     }
 
-    let page = pinhole(&folder, "overlap deck.sp -o out").exits(0).stdout;
+    let page = run(&folder, "overlap deck.sp -o out").exits(0).stdout;
     let is_listed = |line: &str| line.contains("open mpb:d r=30k") && line.contains("every test");
     assert!(page.lines().any(is_listed), "{page}");
     let columns = ["site", "missed_by_chosen_set", "best_to"];
@@ -122,7 +122,7 @@ fn a_defect_that_is_not_solved_is_not_missed() {
     let folder = Folder::with_deck(&deck(
         ".bench inv vdd=3.3 cload=20f ramp=100p window=1n\n.defect obd mna model=power k=1e300 p=200",
     ));
-    let result = pinhole(&folder, "overlap deck.sp --resistance 10k --json")
+    let result = run(&folder, "overlap deck.sp --resistance 10k --json")
         .exits(3)
         .json();
     assert_eq!(
@@ -143,7 +143,7 @@ fn a_librarys_stored_tables_give_what_simulating_it_again_gives() {
     );
     characterize(&folder, "--cell inv --cell nor2 --setup setup.sp");
     let [stored, simulated] = ["", "--resistance 30k,3k"].map(|option| {
-        pinhole(&folder, &format!("overlap lib -o out {option}")).exits(0);
+        run(&folder, &format!("overlap lib -o out {option}")).exits(0);
         let columns = [
             "cell",
             "site",
@@ -173,7 +173,7 @@ fn on_sky130_fingers_hide_electromigration_and_a_complex_gate_lets_breakdown_tes
         "sky130\n.lib \"{models}\" tt\n.include \"{cells}\"\n{}",
         benches.concat()
     ));
-    let result = json(&folder, "overlap deck.sp --resistance 100k");
+    let result = ask(&folder, "overlap deck.sp --resistance 100k");
     for (cell, wear, site, fate, extra_delay) in [
         (0, "breakdown", "x3", "all-tests-miss", 173.4e-12),
         (1, "electromigration", "x7:d", "some-sets-miss", 1700.1e-12),

@@ -1,6 +1,6 @@
 //! Bad input to `window` and `overlap` is refused with its value and its place.
 
-use super::{deck, pinhole};
+use super::{deck, run};
 use crate::support::Folder;
 
 const TABLE: &str = "\
@@ -31,15 +31,15 @@ fn an_option_that_makes_no_sense_is_named_with_its_value() {
         } else {
             "--slack 20p"
         };
-        pinhole(&folder, &format!("window t.csv {slack} {option} {value}")).refuses(&[
+        run(&folder, &format!("window t.csv {slack} {option} {value}")).refuses(&[
             option,
             &format!("'{value}'"),
             cause,
         ]);
     }
-    pinhole(&folder, "window t.csv --slack 20p --method search").refuses(&["is a table"]);
-    pinhole(&folder, "overlap d.sp --resistance 1k,-3k").refuses(&["'-3k'", "negative"]);
-    pinhole(&folder, "overlap d.sp --resistance 1g").refuses(&["'1g'", "hard open"]);
+    run(&folder, "window t.csv --slack 20p --method search").refuses(&["is a table"]);
+    run(&folder, "overlap d.sp --resistance 1k,-3k").refuses(&["'-3k'", "negative"]);
+    run(&folder, "overlap d.sp --resistance 1g").refuses(&["'1g'", "hard open"]);
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn a_fault_in_a_table_is_named_with_its_line() {
     ] {
         let folder = Folder::new();
         folder.write("t.csv", TABLE.replace(good, bad));
-        pinhole(&folder, "window t.csv --slack 20p").refuses(&phrases);
+        run(&folder, "window t.csv --slack 20p").refuses(&phrases);
     }
 }
 
@@ -106,6 +106,6 @@ fn a_deck_that_cannot_answer_is_refused() {
             ["no defect of electromigration", "--resistance"],
         ),
     ] {
-        pinhole(&Folder::with_deck(&deck(cards)), line).refuses(&phrases);
+        run(&Folder::with_deck(&deck(cards)), line).refuses(&phrases);
     }
 }

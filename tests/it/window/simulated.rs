@@ -3,7 +3,7 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use serde_json::Value;
 
-use super::{assert_published_clocks, characterize, deck, each, find, json, number, pinhole};
+use super::{ask, assert_published_clocks, characterize, deck, each, find, number, run};
 use crate::support::{Folder, repository};
 
 const INVERTER: &str = ".bench inv vdd=3.3 driver=drv cload=20f ramp=100p window=2n";
@@ -11,7 +11,7 @@ const INVERTER: &str = ".bench inv vdd=3.3 driver=drv cload=20f ramp=100p window
 const UNSCALED: &str = ".process vdd=3.3 ion_up=696u ion_down=762u";
 
 fn of_cards(cards: &str, options: &str) -> Value {
-    json(
+    ask(
         &Folder::with_deck(&deck(cards)),
         &format!("window deck.sp {options}"),
     )
@@ -129,13 +129,13 @@ fn a_library_has_the_least_interval_of_its_cells_for_any_thread_count() {
     );
     let options = "--slack 20p --operating-slack 100p --method interpolated";
     let library = format!("window lib --cell *v {options}");
-    let result = json(&folder, &format!("{library} --threads 1"));
-    assert_eq!(result, json(&folder, &format!("{library} --threads 3")));
+    let result = ask(&folder, &format!("{library} --threads 1"));
+    assert_eq!(result, ask(&folder, &format!("{library} --threads 3")));
     assert_eq!(each(&result["sites"], "cell"), ["drv", "drv", "inv", "inv"]);
     assert_published_clocks(&result);
 
     let alone = ["drv", "inv"].map(|cell| {
-        let result = json(
+        let result = ask(
             &folder,
             &format!("window lib/cells/{cell}/bench.sp {options}"),
         );
@@ -145,14 +145,14 @@ fn a_library_has_the_least_interval_of_its_cells_for_any_thread_count() {
         number(&result["test_interval_hours"]),
         alone[0].min(alone[1])
     );
-    pinhole(&folder, "window lib --slack 20p --cell xor*").refuses(&["`xor*` matches no cell"]);
+    run(&folder, "window lib --slack 20p --cell xor*").refuses(&["`xor*` matches no cell"]);
 }
 
 #[test]
 fn a_site_whose_only_hope_is_unsolved_is_not_called_undetectable() {
     let cards = format!("{INVERTER}\n.stage HBD nmos isat=1e-300 r=1 n=1e-11\n.defect obd mna");
     let folder = Folder::with_deck(&deck(&cards));
-    let ran = pinhole(&folder, "window deck.sp --slack 20p --method stages --json").exits(3);
+    let ran = run(&folder, "window deck.sp --slack 20p --method stages --json").exits(3);
     assert!(
         ran.stderr.contains("unsolved for inv mna"),
         "{}",

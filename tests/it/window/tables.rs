@@ -5,13 +5,13 @@ use std::fs;
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use serde_json::{Value, json};
 
-use super::{assert_published_clocks, each, find, number, pinhole};
+use super::{assert_published_clocks, each, find, number, run};
 use crate::support::{Folder, repository};
 
 fn of_table(table: impl AsRef<[u8]>, options: &str) -> Value {
     let folder = Folder::new();
     folder.write("delays.csv", table);
-    super::json(&folder, &format!("window delays.csv {options}"))
+    super::ask(&folder, &format!("window delays.csv {options}"))
 }
 
 fn published_table() -> String {
@@ -131,7 +131,7 @@ fn a_spreadsheets_table_with_sites_in_any_order_reads_the_same() {
 fn the_page_the_tables_and_the_plots_give_the_estimate() {
     let folder = Folder::new();
     folder.write("delays.csv", published_table());
-    let page = pinhole(&folder, "window delays.csv --slack 100p -o out")
+    let page = run(&folder, "window delays.csv --slack 100p -o out")
         .exits(0)
         .stdout;
     for phrase in [

@@ -3,8 +3,8 @@
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 
-use crate::bench_reference::{Seen, assert_agrees};
-use crate::defect_sites::EXTRACTED;
+use super::sites::EXTRACTED;
+use crate::bench::reference::{Seen, assert_agrees};
 use crate::support::{Folder, Row, repository};
 
 const NAND2: &str = "\

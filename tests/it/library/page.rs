@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::library_udfm::{HOSTILE, characterized};
+use super::udfm::{HOSTILE, characterized};
 use crate::support::{Folder, Ran, repository};
 
 /// Opens the page from its file with a visitor's script in it, and returns what the visitor saw.

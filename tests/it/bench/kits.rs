@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::bench_reference::{Seen, assert_agrees, find_case};
+use super::reference::{Seen, assert_agrees, find_case};
 use crate::support::{Folder, Ran, Row, repository, shared};
 
 const EXAMPLE: &str = "decks/sky130_nand2_obd.sp";

@@ -1,6 +1,6 @@
 //! Benches of made-up cells, cards and loads against ngspice, on decks that pinhole had no part in writing.
 
-use crate::bench_reference::{Seen, assert_agrees, find_case};
+use super::reference::{Seen, assert_agrees, find_case};
 use crate::support::{Folder, Row, repository};
 
 /// Every level-1 effect that the example process leaves out.
