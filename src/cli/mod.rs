@@ -142,12 +142,10 @@ enum Status {
 impl Arguments {
     fn call(&self, console: &Console) -> Result<Status> {
         let count = process::thread_count(self.threads, threads::STACK_BYTES, &console.warnings);
-        threads::builder(count)
-            .build_global()
-            .map_err(|cause| {
-                Diagnostic::new(format!("cannot start the threads: {cause}"))
-                    .hint("ask for fewer with `--threads`")
-            })?;
+        threads::builder(count).build_global().map_err(|cause| {
+            Diagnostic::new(format!("cannot start the threads: {cause}"))
+                .hint("ask for fewer with `--threads`")
+        })?;
         if let Some(name) = &self.simd {
             let set = InstructionSet::available().find(|set| set.name() == name);
             if set.is_none() && name != "scalar" {
