@@ -31,6 +31,8 @@ use std::sync::Arc;
 
 pub use behavioural::{Behavioural, Output, Sense};
 pub use bjt::bjt;
+#[cfg(test)]
+pub use bsim::tests as bsim_tests;
 pub use controlled::{Control, controlled_current, controlled_voltage};
 pub use diode::diode;
 pub use domain::DomainWatch;

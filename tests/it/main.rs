@@ -13,6 +13,7 @@ mod corpus;
 mod defects;
 mod devices;
 mod init;
+mod layout;
 mod leakage;
 mod library;
 mod logic;

@@ -1,5 +1,6 @@
 //! Decks through the whole front end.
 
+mod bsim_corpus;
 mod corpus;
 mod export;
 mod flattening;

@@ -24,7 +24,7 @@ mod saturation;
 mod smooth;
 mod surroundings;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod threshold;
 mod tunnelling;
 

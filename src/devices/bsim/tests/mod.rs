@@ -1,8 +1,7 @@
 //! BSIM against ngspice, live and as recorded, and against its own finite differences.
 
 mod behaviour;
-mod corpus;
-mod ngspice;
+pub mod ngspice;
 mod rig;
-mod subject;
+pub mod subject;
 mod variants;

@@ -1,12 +1,12 @@
-//! Every BSIM card of the shared corpus against ngspice.
+//! Every BSIM card of the shared corpus, as a deck reads it, against ngspice.
 
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::ngspice;
-use super::subject::{Errors, Subject};
 use crate::circuit::{Design, Overrides};
+use crate::devices::bsim_tests::ngspice;
+use crate::devices::bsim_tests::subject::{Errors, Subject};
 use crate::devices::{ModelCard, Parameters};
 use crate::diagnostic::Warnings;
 
