@@ -3,10 +3,14 @@
 //! `PDK_ROOT=... cargo bench --bench kit` needs the kit (docs/sky130.md) and ngspice. Each figure is one
 //! whole process. pinhole goes first, so ngspice finds the files in the cache.
 
+mod sky130;
+
 use std::error::Error;
+use std::fs;
 use std::process::Command;
 use std::time::Instant;
-use std::{env, fs, path};
+
+use sky130::Sky130;
 
 const MEASURES: [&str; 2] = ["fall", "rise"];
 const TOLERANCE: f64 = 0.01;
@@ -28,19 +32,17 @@ cl y 0 5f
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
 fn main() -> Outcome<()> {
-    let Some(root) = env::var_os("PDK_ROOT") else {
-        println!("not run: set PDK_ROOT to the folder that holds sky130A, as docs/sky130.md says");
+    let Some(kit) = Sky130::find() else {
         return Ok(());
     };
-    let kit = path::absolute(root)?.join("sky130A");
-    let kit = kit.display();
+    let (models, cells) = (kit.models.display(), kit.cells.display());
     let folder = tempfile::tempdir()?;
     fs::write(folder.path().join(".spiceinit"), NGSPICE_SETTINGS)?;
     fs::write(
         folder.path().join("nand2.sp"),
         format!(
-            "sky130 NAND2\n.lib \"{kit}/libs.tech/ngspice/sky130.lib.spice\" tt\n\
-             .include \"{kit}/libs.ref/sky130_fd_sc_hd/spice/sky130_fd_sc_hd.spice\"\n{CIRCUIT}"
+            "sky130 NAND2\n.lib \"{models}\" tt\n\
+             .include \"{cells}\"\n{CIRCUIT}"
         ),
     )?;
     let mut pinhole = Command::new(env!("CARGO_BIN_EXE_pinhole"));

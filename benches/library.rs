@@ -4,13 +4,17 @@
 //! some cells drawn at random, as one whole process. ngspice runs some of their cases, drawn at random from
 //! all of them, and only its analysis is timed: not its start, nor its reading of the deck.
 
+mod sky130;
+
 use std::error::Error;
-use std::path::{self, Path};
+use std::fs;
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
-use std::{env, fs};
 
 use fastrand::Rng;
+
+use sky130::Sky130;
 
 const CELLS: usize = 24;
 const NGSPICE_CASES: usize = 60;
@@ -20,13 +24,10 @@ const STEP: &str = "15p";
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
 fn main() -> Outcome<()> {
-    let Some(root) = env::var_os("PDK_ROOT") else {
-        println!("not run: set PDK_ROOT to the folder that holds sky130A, as docs/sky130.md says");
+    let Some(kit) = Sky130::find() else {
         return Ok(());
     };
-    let kit = path::absolute(root)?.join("sky130A");
-    let cell_file = kit.join("libs.ref/sky130_fd_sc_hd/spice/sky130_fd_sc_hd.spice");
-    let netlists = fs::read_to_string(&cell_file)?;
+    let netlists = fs::read_to_string(&kit.cells)?;
     let names = netlists
         .lines()
         .filter_map(|line| line.strip_prefix(".subckt ")?.split(' ').next());
@@ -37,9 +38,9 @@ fn main() -> Outcome<()> {
     let folder = folder.path();
     let mut command = pinhole(folder, "characterize");
     command
-        .arg(cell_file)
+        .arg(&kit.cells)
         .arg("--models")
-        .arg(kit.join("libs.tech/ngspice/sky130.lib.spice:tt"));
+        .arg(format!("{}:tt", kit.models.display()));
     command.args([
         "--vdd",
         "1.8",

@@ -4,12 +4,16 @@
 //! `PDK_ROOT` (docs/sky130.md) sky130's too; `-- level-1` or `-- sky130` runs one. Each figure is the best of
 //! several whole processes, taken in turns so that a busy machine slows all alike.
 
+mod sky130;
+
 use std::error::Error;
 use std::fmt::Write;
-use std::path::{self, Path};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 use std::{env, fs};
+
+use sky130::Sky130;
 
 const STAGES: u32 = 1000;
 /// Four transistors, twelve transitions.
@@ -64,27 +68,24 @@ fn main() -> Outcome<()> {
             rounds: 11,
         })?;
     }
-    match env::var_os("PDK_ROOT") {
-        _ if !is_chosen("sky130") => {}
-        None => println!("\nsky130 not run: set PDK_ROOT as docs/sky130.md says"),
-        Some(root) => {
-            let kit = path::absolute(root)?.join("sky130A");
-            let kit = kit.display();
-            println!("\nsky130");
-            compare(&Kit {
-                cards: format!(
-                    ".lib \"{kit}/libs.tech/ngspice/sky130.lib.spice\" tt\n\
-                     .include \"{kit}/libs.ref/sky130_fd_sc_hd/spice/sky130_fd_sc_hd.spice\"\n\
+    if is_chosen("sky130")
+        && let Some(kit) = Sky130::find()
+    {
+        let (models, cells) = (kit.models.display(), kit.cells.display());
+        println!("\nsky130");
+        compare(&Kit {
+            cards: format!(
+                ".lib \"{models}\" tt\n\
+                     .include \"{cells}\"\n\
                      .bench sky130_fd_sc_hd__nand2_1 vdd=1.8 driver=sky130_fd_sc_hd__inv_1 cload=5f ramp=50p window=2n\n"
-                ),
-                vdd: 1.8,
-                ramp_ps: 50,
-                step: "15p",
-                current_scales: [149.0 / 696.0, 335.0 / 762.0],
-                site: "x0",
-                rounds: 5,
-            })?;
-        }
+            ),
+            vdd: 1.8,
+            ramp_ps: 50,
+            step: "15p",
+            current_scales: [149.0 / 696.0, 335.0 / 762.0],
+            site: "x0",
+            rounds: 5,
+        })?;
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ use crate::logic::deck::{DeckFile, is_spice};
 use crate::logic::faults::{BridgeKind, Collapse, Sites, pair_count};
 use crate::logic::generate::Effort;
 use crate::logic::leakage::{LeakageModel, Source};
-use crate::logic::netlist::{Catalogue, Netlist};
+use crate::logic::netlist::Catalogue;
 use crate::logic::patterns::Launch;
 use crate::logic::subject::{Model, Pairs, Recipe, Subject};
 
@@ -120,14 +120,9 @@ impl GateArguments {
     }
 
     fn load_drawing(&self, bridges: u32, console: &Console) -> Result<Subject> {
-        if self.model == Model::Iddq {
-            let (catalogue, leaks) = self.load_leakage(None, console)?;
-            return Ok(Subject::of_leakage(catalogue, leaks));
-        }
         let warnings = &console.warnings;
         self.warn_of_needless(self.model, console);
         let catalogue = Catalogue::read(&self.library, warnings)?;
-        let netlist = Netlist::read(&self.netlist, &catalogue, self.top.as_deref(), warnings)?;
         let drawn = Pairs::Drawn {
             count: self.bridge_count.unwrap_or(bridges) as usize,
             seed: self.seed,
@@ -154,7 +149,7 @@ impl GateArguments {
                 Diagnostic::new(message).hint("take coverage and diagnoses from the default list"),
             );
         }
-        Subject::new(catalogue, netlist, &recipe, warnings)
+        Subject::read(&self.source(None), catalogue, &recipe, warnings)
     }
 
     pub fn load_leakage(
@@ -164,15 +159,18 @@ impl GateArguments {
     ) -> Result<(Catalogue, LeakageModel)> {
         self.warn_of_needless(Model::Iddq, console);
         let catalogue = Catalogue::read(&self.library, &console.warnings)?;
-        let source = Source {
+        let leaks = LeakageModel::read(&self.source(vdd), &catalogue, &console.warnings)?;
+        Ok((catalogue, leaks))
+    }
+
+    fn source(&self, vdd: Option<f64>) -> Source<'_> {
+        Source {
             path: &self.netlist,
             top: self.top.as_deref(),
             models: &self.models,
             vdd,
             bridges: Pairs::asked(self.bridges.as_deref(), self.bridge_count, self.seed),
-        };
-        let leaks = LeakageModel::read(&source, &catalogue, &console.warnings)?;
-        Ok((catalogue, leaks))
+        }
     }
 
     /// The netlist as a SPICE file, for grading at switch level.

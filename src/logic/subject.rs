@@ -7,7 +7,7 @@ use std::path::Path;
 use clap::ValueEnum;
 
 use super::faults::{self, BridgeKind, Collapse, FaultList, Selection, Sites};
-use super::leakage::LeakageModel;
+use super::leakage::{LeakageModel, Source};
 use super::netlist::{Catalogue, NetId, Netlist, Origin};
 use crate::defects::Kind;
 use crate::diagnostic::{Diagnostic, Result, Warnings, first_few};
@@ -87,35 +87,39 @@ pub struct Subject {
 }
 
 impl Subject {
-    pub fn new(
+    pub fn read(
+        source: &Source,
         catalogue: Catalogue,
-        read: Netlist,
         recipe: &Recipe,
         warnings: &Warnings,
     ) -> Result<Self> {
-        let inside = |kind| {
-            inside_gates(&catalogue, &read, kind, recipe, warnings)
-                .map(|(netlist, faults)| (Some(netlist), faults))
+        let read = || Netlist::read(source.path, &catalogue, source.top, warnings);
+        let on_nets = |list: &dyn Fn(&Netlist) -> Result<FaultList>| {
+            let netlist = read()?;
+            list(&netlist).map(|faults| (netlist, None, faults))
         };
-        let (rewritten, faults) = match recipe.model {
-            Model::StuckAt => (None, faults::stuck_at(&read, recipe.sites, recipe.collapse)),
-            Model::Transition => (None, faults::transition(&read, recipe.sites)),
-            Model::Bridge => {
-                let pairs = recipe.pairs.among(&read)?;
-                (None, faults::bridges(&read, &pairs, recipe.bridge_kinds))
+        let inside = |kind| {
+            let original = read()?;
+            inside_gates(&catalogue, &original, kind, recipe, warnings)
+                .map(|(netlist, faults)| (netlist, Some(original), faults))
+        };
+        let (netlist, original, faults) = match recipe.model {
+            Model::StuckAt => {
+                on_nets(&|netlist| Ok(faults::stuck_at(netlist, recipe.sites, recipe.collapse)))?
             }
+            Model::Transition => on_nets(&|netlist| Ok(faults::transition(netlist, recipe.sites)))?,
+            Model::Bridge => on_nets(&|netlist| {
+                let pairs = recipe.pairs.among(netlist)?;
+                Ok(faults::bridges(netlist, &pairs, recipe.bridge_kinds))
+            })?,
             Model::StuckOpen => inside(Some(Kind::StuckOpen))?,
             Model::StuckOn => inside(Some(Kind::StuckOn))?,
             Model::Obd => inside(Some(Kind::Breakdown))?,
             Model::CellAware => inside(None)?,
             Model::Iddq => {
-                let leaks = LeakageModel::of_gates(read, &catalogue, None, None, warnings)?;
-                return Ok(Self::of_leakage(catalogue, leaks));
+                let leaks = LeakageModel::read(source, &catalogue, warnings)?;
+                (leaks.netlist, leaks.original, leaks.faults)
             }
-        };
-        let (netlist, original) = match rewritten {
-            Some(netlist) => (netlist, Some(read)),
-            None => (read, None),
         };
         Ok(Self {
             model: recipe.model,
@@ -124,16 +128,6 @@ impl Subject {
             original,
             faults,
         })
-    }
-
-    pub fn of_leakage(catalogue: Catalogue, leaks: LeakageModel) -> Self {
-        Self {
-            model: Model::Iddq,
-            catalogue,
-            netlist: leaks.netlist,
-            original: leaks.original,
-            faults: leaks.faults,
-        }
     }
 
     pub fn as_read(&self) -> &Netlist {

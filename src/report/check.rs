@@ -181,10 +181,5 @@ fn difference_table(differences: &[Difference]) -> String {
         column("actual", &|difference| &difference.actual),
         Column::left("deviation", deviations),
     ]);
-    Grid {
-        leading,
-        groups: Vec::new(),
-    }
-    .render(usize::MAX)
-        + "\n"
+    Grid::plain(leading).render(usize::MAX) + "\n"
 }

@@ -54,6 +54,14 @@ impl Group {
 }
 
 impl Grid {
+    /// A table that is never cut.
+    pub fn plain(columns: Vec<Column>) -> Self {
+        Self {
+            leading: columns,
+            groups: Vec::new(),
+        }
+    }
+
     pub fn render(&self, width: usize) -> String {
         let room = width.saturating_sub(INDENT.len() + span(&self.leading));
         let mut blocks: Vec<Vec<&Group>> = vec![Vec::new()];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Result, Warnings, first_few};
 use crate::logic::netlist::{
-    Catalogue, CellType, Expression, Gate, NetId, Netlist, Operator, Origin, Primitive,
+    Catalogue, CellType, Expression, Gate, NetId, Netlist, Operator, Primitive,
 };
 use crate::store::library::Library;
 
@@ -13,10 +13,8 @@ const NAMES_SHOWN: usize = 5;
 
 /// The place of the gate's cell in the library, if it has a bench there.
 pub fn stored_cell(gate: &Gate, library: &Library) -> Option<usize> {
-    match gate.cell.origin {
-        Origin::Characterised(index) if library.cells[index].record.bench.is_some() => Some(index),
-        _ => None,
-    }
+    let place = gate.cell.origin.stored();
+    place.filter(|&place| library.cells[place].record.bench.is_some())
 }
 
 /// Every gate then has a [`stored_cell`]. Those that had one keep their names, and nets their numbers.

@@ -101,7 +101,7 @@ impl LeakageModel {
         .map(Self::described)
     }
 
-    pub fn of_gates(
+    fn of_gates(
         read: Netlist,
         catalogue: &Catalogue,
         vdd: Option<f64>,

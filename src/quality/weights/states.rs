@@ -7,7 +7,7 @@ use super::Weights;
 use super::responses::{CellFaults, Scores};
 use super::simulated::{Source, from_sources};
 use crate::diagnostic::{Diagnostic, Result, Warnings, first_few};
-use crate::logic::netlist::{Catalogue, CellType, Netlist, Origin};
+use crate::logic::netlist::{Catalogue, CellType, Netlist};
 use crate::logic::patterns::Pattern;
 use crate::logic::states::applied_states;
 
@@ -166,10 +166,7 @@ pub fn states_applied(
     let used = netlist
         .gates
         .iter()
-        .filter_map(|gate| match gate.cell.origin {
-            Origin::Characterised(index) => Some(index),
-            _ => None,
-        });
+        .filter_map(|gate| gate.cell.origin.stored());
     let cells = used
         .collect::<BTreeSet<_>>()
         .into_iter()

@@ -85,8 +85,5 @@ pub(super) fn tabulate(study: &Study, sites: &[SiteView], page: &mut Page) {
         }
     }
     leading.push(counts("IDDQ only", &|tally| tally.by_current_only));
-    page.table(&Grid {
-        leading,
-        groups: Vec::new(),
-    });
+    page.table(&Grid::plain(leading));
 }

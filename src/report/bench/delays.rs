@@ -142,13 +142,10 @@ fn defect_free_table(bench: &Bench, unit: &DelayUnit) -> Grid {
     let titles = rows
         .iter()
         .map(|&(transition, output)| title(bench, transition, output));
-    Grid {
-        leading: vec![
-            Column::left("transition", titles),
-            Column::right("delay ", rows.iter().map(delay)),
-        ],
-        groups: Vec::new(),
-    }
+    Grid::plain(vec![
+        Column::left("transition", titles),
+        Column::right("delay ", rows.iter().map(delay)),
+    ])
 }
 
 struct DelayUnit {

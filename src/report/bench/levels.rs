@@ -16,10 +16,7 @@ pub(super) fn tabulate(study: &Study, sites: &[SiteView], page: &mut Page) {
          (IDDQ), over all input vectors.",
     );
     if sites.is_empty() {
-        return page.table(&Grid {
-            leading: columns(bench, &[Some(&bench.defect_free)]),
-            groups: Vec::new(),
-        });
+        return page.table(&Grid::plain(columns(bench, &[Some(&bench.defect_free)])));
     }
     for (polarity, views) in SiteView::by_polarity(sites) {
         let stages = spread(&SiteView::stages(views.iter().copied()), MOST_STAGES_SHOWN);

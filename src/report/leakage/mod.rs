@@ -118,9 +118,5 @@ fn fault_json(model: &LeakageModel, fault: usize) -> Value {
 
 /// A table whose columns stay together.
 fn table(columns: Vec<Column>, width: usize) -> String {
-    let grid = Grid {
-        leading: columns,
-        groups: Vec::new(),
-    };
-    grid.render(width)
+    Grid::plain(columns).render(width)
 }

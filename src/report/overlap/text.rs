@@ -149,10 +149,7 @@ fn misses(overlap: &Overlap, page: &mut Page) {
         let cells = missed.iter().map(|(cell, _)| cell.cell.clone());
         leading.insert(0, Column::left("cell", cells));
     }
-    page.table(&Grid {
-        leading,
-        groups: Vec::new(),
-    });
+    page.table(&Grid::plain(leading));
 }
 
 fn caveats(overlap: &Overlap, page: &mut Page) {

@@ -95,10 +95,7 @@ fn by_kind(sweep: &DefectSweep) -> Grid {
             matches!(verdict, Verdict::Unsolved(_))
         }));
     }
-    Grid {
-        leading,
-        groups: Vec::new(),
-    }
+    Grid::plain(leading)
 }
 
 fn limits(measures: &[(String, Reading)], sweep: &DefectSweep) -> Grid {
@@ -112,13 +109,10 @@ fn limits(measures: &[(String, Reading)], sweep: &DefectSweep) -> Grid {
             [None, high] => format!("{} or less", high.unwrap_or_default()),
         }
     };
-    Grid {
-        leading: vec![
-            Column::left("measure", measures.iter().map(|(name, _)| name.clone())),
-            Column::left("passes at", measures.iter().zip(&sweep.limits).map(range)),
-        ],
-        groups: Vec::new(),
-    }
+    Grid::plain(vec![
+        Column::left("measure", measures.iter().map(|(name, _)| name.clone())),
+        Column::left("passes at", measures.iter().zip(&sweep.limits).map(range)),
+    ])
 }
 
 fn detected_by(measures: &[(String, Reading)], verdict: &Verdict) -> String {
