@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::measures::COUNT;
+use crate::defects::Kind;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::store::listing::{Listing, Names, NumberColumn, Row};
 
@@ -24,6 +25,52 @@ const PASSED: [&str; 4] = ["pass", "passed", "good", "none"];
 /// A curve has a point for each.
 const MOST_PATTERNS: f64 = 5e6;
 
+/// Which curve a list of faults is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FaultClass {
+    StuckAt,
+    Cmos,
+}
+
+impl FaultClass {
+    /// By a name as `grade` writes it, such as `n1 sa0` or `u1.mpa stuck-open`.
+    fn of_name(name: &str) -> Option<Self> {
+        let is_defect = |word| Kind::ALL.iter().any(|kind| kind.name() == word);
+        match name.ends_with(" sa0") || name.ends_with(" sa1") {
+            true => Some(Self::StuckAt),
+            false => name.split(' ').skip(1).any(is_defect).then_some(Self::Cmos),
+        }
+    }
+
+    /// Refuses a folder whose faults are of the other class. A table's names are its author's, so it gets a warning.
+    fn check(self, path: &Path, table: &Listing, warnings: &Warnings) -> Result<()> {
+        let (column, is_graded) = (table.text(&["fault"])?, path.is_dir());
+        let is_misplaced = |row: Row| match Self::of_name(row.text(column)) {
+            Some(class) => class != self,
+            None => is_graded && column.is_some() && self == Self::StuckAt,
+        };
+        if !table.rows()?.all(is_misplaced) {
+            return Ok(());
+        }
+        let (option, holds) = match self {
+            Self::StuckAt => ("--stuck-at", "no stuck-at faults"),
+            Self::Cmos => ("--cmos", "only stuck-at faults"),
+        };
+        let message = format!(
+            "`{}` is given as `{option}`, but names {holds}",
+            path.display()
+        );
+        let objection = Diagnostic::new(message).hint(
+            "`--stuck-at` takes the grade of `--model stuck-at`, and `--cmos` that of faults in transistors",
+        );
+        if is_graded {
+            return Err(objection);
+        }
+        warnings.push(objection);
+        Ok(())
+    }
+}
+
 /// How many faults, or chips, first fail at each pattern.
 #[derive(Clone, Debug, Default)]
 pub struct FirstFails {
@@ -39,7 +86,12 @@ pub struct FirstFails {
 
 impl FirstFails {
     /// From folders that `grade -o` wrote, or from tables like their `faults.csv`.
-    pub fn of_faults(paths: &[PathBuf], with_untestable: bool) -> Result<Self> {
+    pub fn of_faults(
+        paths: &[PathBuf],
+        class: FaultClass,
+        with_untestable: bool,
+        warnings: &Warnings,
+    ) -> Result<Self> {
         let mut fails = Self::default();
         for path in paths {
             let table = Listing::read(
@@ -51,6 +103,7 @@ impl FirstFails {
                 &[PATTERN, STATUS],
             )?;
             let (pattern, status) = (table.needed_numbers(PATTERN, &COUNT)?, table.text(STATUS)?);
+            class.check(path, &table, warnings)?;
             let equivalents = table.text(&["equivalents"])?;
             for row in table.rows()? {
                 fails.is_collapsed |= !row.text(equivalents).is_empty();

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Console, Output, amount};
 use crate::diagnostic::Result;
-use crate::quality::curves::{self, FirstFails, Lot, patterns_graded};
+use crate::quality::curves::{self, FaultClass, FirstFails, Lot, patterns_graded};
 use crate::quality::measures::{COUNT, WEIGHT};
 use crate::report::quality::CurveReport;
 
@@ -52,15 +52,17 @@ pub struct Curves {
 impl Curves {
     pub fn call(&self, console: &Console) -> Result<()> {
         self.output.check()?;
-        let faults = |paths: &[PathBuf]| {
+        let faults = |paths: &[PathBuf], class| {
             (!paths.is_empty())
-                .then(|| FirstFails::of_faults(paths, self.with_untestable))
+                .then(|| {
+                    FirstFails::of_faults(paths, class, self.with_untestable, &console.warnings)
+                })
                 .transpose()
         };
         let tested = self.chips.map(|chips| chips as u64);
         let curves = curves::Curves {
-            stuck_at: faults(self.stuck_at.as_slice())?,
-            cmos: faults(&self.cmos)?,
+            stuck_at: faults(self.stuck_at.as_slice(), FaultClass::StuckAt)?,
+            cmos: faults(&self.cmos, FaultClass::Cmos)?,
             cmos_weight: self.cmos_weight,
             lot: self
                 .tester

@@ -93,6 +93,31 @@ fn the_flip_flops_curves_stand_beside_a_testers_counts() {
 }
 
 #[test]
+fn swapped_folders_are_refused_and_swapped_tables_get_a_warning() {
+    let folder = examples();
+    ask(
+        &folder,
+        "atpg decks/adder_sum.bench --model stuck-open -o adder.pat",
+    );
+    for graded in [
+        "models/dff.sp decks/dff_vectors.csv",
+        "decks/adder_sum.bench adder.pat",
+    ] {
+        ask(&folder, &format!("grade {graded} --model stuck-at -o at"));
+        ask(
+            &folder,
+            &format!("grade {graded} --model stuck-open -o open"),
+        );
+        let curves = |options: &str| run(&folder, &format!("quality curves {options}"));
+        assert_eq!(curves("--stuck-at at --cmos open").exits(0).stderr, "");
+        curves("--stuck-at open --cmos at").refuses(&["`open` is given as `--stuck-at`"]);
+        curves("--cmos open --cmos at").refuses(&["`at` is given as `--cmos`"]);
+        let tables = curves("--stuck-at open/faults.csv --cmos at/faults.csv").exits(0);
+        assert_eq!(tables.stderr.matches("is given as").count(), 2);
+    }
+}
+
+#[test]
 fn untestable_faults_are_left_out_unless_they_are_asked_for() {
     let folder = Folder::new();
     folder.write(
