@@ -76,8 +76,8 @@ fn main() -> Outcome<()> {
         compare(&Kit {
             cards: format!(
                 ".lib \"{models}\" tt\n\
-                     .include \"{cells}\"\n\
-                     .bench sky130_fd_sc_hd__nand2_1 vdd=1.8 driver=sky130_fd_sc_hd__inv_1 cload=5f ramp=50p window=2n\n"
+                 .include \"{cells}\"\n\
+                 .bench sky130_fd_sc_hd__nand2_1 vdd=1.8 driver=sky130_fd_sc_hd__inv_1 cload=5f ramp=50p window=2n\n"
             ),
             vdd: 1.8,
             ramp_ps: 50,

@@ -88,13 +88,17 @@ fn for_defects(argument: clap::Arg) -> clap::Arg {
         "model" => argument
             .default_value("cell-aware")
             .hide_possible_values(true)
-            .help("The defects to replay: obd, stuck-open or cell-aware"),
+            .help("The defects to replay: obd, stuck-open, stuck-on or cell-aware"),
         "library" => argument
             .required(true)
             .value_name("DIR")
             .help("A folder that `characterize` wrote"),
+        "netlist" => argument.help("ISCAS `.bench`, or structural Verilog"),
+        "top" => argument.help("The Verilog module to test [default: the one that no other uses]"),
         "seed" => argument.help("The same seed gives the same sample"),
-        "sites" | "collapse" | "bridges" | "bridge_count" | "bridge_kind" => argument.hide(true),
+        "models" | "sites" | "collapse" | "bridges" | "bridge_count" | "bridge_kind" => {
+            argument.hide(true)
+        }
         "patterns" => argument.help_heading(None),
         _ => argument,
     }

@@ -30,7 +30,7 @@ pub struct CurrentArguments {
     unit: Option<i32>,
 
     /// A reading above this is a leak [default: 10 times the highest expected, at least 100 nA]
-    #[arg(long, value_name = "CURRENT", requires = "currents", value_parser = limit, allow_hyphen_values = true)]
+    #[arg(long = "iddq", value_name = "CURRENT", requires = "currents", value_parser = limit, allow_hyphen_values = true)]
     limit: Option<f64>,
 
     /// The supply, in volts [default: that of the library or the deck]

@@ -43,7 +43,7 @@ pub struct Leakage {
     library: Vec<PathBuf>,
 
     /// The module or subcircuit to test [default: the one that no other uses]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "MODULE")]
     top: Option<String>,
 
     /// The models of a SPICE file that lacks them; may be repeated

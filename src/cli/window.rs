@@ -63,11 +63,11 @@ pub struct Window {
     method: Option<Method>,
 
     /// The limit on the quiescent current [default: each bench's own]
-    #[arg(long, value_name = "AMPERES", value_parser = |text: &str| CURRENT.parse(text), allow_hyphen_values = true)]
+    #[arg(long, value_name = "CURRENT", value_parser = |text: &str| CURRENT.parse(text), allow_hyphen_values = true)]
     iddq: Option<f64>,
 
     /// The supply at which a table's stages leak [default: 3.3]
-    #[arg(long, value_name = "VOLTS", value_parser = |text: &str| VOLTAGE.parse(text), allow_hyphen_values = true)]
+    #[arg(long, value_name = "V", value_parser = |text: &str| VOLTAGE.parse(text), allow_hyphen_values = true)]
     vdd: Option<f64>,
 
     /// Only the cells that match; may be repeated

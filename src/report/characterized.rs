@@ -52,7 +52,7 @@ pub fn json(library: &Library, effort: Option<Effort>) -> Value {
     }
     let reasons = skipped(library).map(|(name, reason)| (name.to_owned(), reason.into()));
     object["skipped"] = reasons.collect::<Map<_, _>>().into();
-    object["inputs"] = json!(library.manifest.inputs);
+    object["inputs_hash"] = json!(library.manifest.inputs);
     object["shard"] = json!(library.manifest.shard);
     if let Some(effort) = effort {
         object["resumed"] = effort.resumed.into();

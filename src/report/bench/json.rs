@@ -58,7 +58,7 @@ fn counts(study: &Study, views: &[SiteView]) -> Value {
     let tally = Tally::of(&study.bench, views.iter().flat_map(|view| &view.defects));
     let mut counts = json!({ "sites": views.len(), "defects": tally.total(), "iddq_only": tally.by_current_only });
     for (class, count) in tally.classes() {
-        counts[class.name()] = count.into();
+        counts[class.name().replace('-', "_")] = count.into();
     }
     counts
 }
@@ -91,5 +91,5 @@ fn test_set(set: &TestSet) -> Value {
         let Stimulus { state, from, to } = test.stimulus;
         json!({ "state": state.map(u8::from), "from": from.map(|from| from.to_string()), "to": to.to_string(), "detects": test.detects })
     });
-    json!({ "tests": tests.collect::<Vec<_>>(), "detected": set.detected, "is_minimum": set.is_minimum })
+    json!({ "tests": tests.collect::<Vec<_>>(), "detected": set.detected, "smallest": set.is_minimum })
 }

@@ -222,7 +222,8 @@ fn the_report_counts_each_kind_as_the_table_does_and_maps_each() {
             let alike = rows
                 .iter()
                 .filter(|row| [&row["defect"], &row["class"]] == [kind, class]);
-            assert_eq!(json["benches"][0]["kinds"][kind][class], alike.count());
+            let key = class.replace('-', "_");
+            assert_eq!(json["benches"][0]["kinds"][kind][key], alike.count());
         }
     }
     assert!(folder.read("out/detection_map.svg").contains("a~y"));

@@ -85,7 +85,7 @@ fn a_high_vector_whose_elements_are_all_cleared_is_unexplained() {
         ("unexplained", &Value::Null)
     );
     assert_eq!(
-        diagnosed([0.0, 0.0, 0.0, 0.0, 0.0, 5.0, 0.0], "--limit 6uA")["finding"],
+        diagnosed([0.0, 0.0, 0.0, 0.0, 0.0, 5.0, 0.0], "--iddq 6uA")["finding"],
         "normal"
     );
 }

@@ -157,9 +157,9 @@ fn a_bad_value_is_named_with_its_place() {
 fn a_bad_option_is_named() {
     let folder = nand();
     folder.write("i.csv", "a,b,u1_nA\n0,1,2\n");
-    run(&folder, "diagnose c.bench --currents i.csv --limit -5nA")
-        .refuses(&["-5nA", "--limit", "negative"]);
-    run(&folder, "diagnose c.bench --currents i.csv --limit 5mV").refuses(&["5mV", "--limit"]);
+    run(&folder, "diagnose c.bench --currents i.csv --iddq -5nA")
+        .refuses(&["-5nA", "--iddq", "negative"]);
+    run(&folder, "diagnose c.bench --currents i.csv --iddq 5mV").refuses(&["5mV", "--iddq"]);
     run(&folder, "diagnose c.bench --currents i.csv --unit parsec").refuses(&["parsec", "--unit"]);
     run(
         &folder,
