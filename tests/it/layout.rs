@@ -8,6 +8,8 @@ use crate::support::repository;
 /// A module may use those before it. So may its unit tests, and no others.
 const LAYERS: &[&str] = &[
     "diagnostic",
+    "limits",
+    "threads",
     "numeric",
     "spice",
     "devices",
@@ -21,6 +23,9 @@ const LAYERS: &[&str] = &[
     "logic",
     "quality",
     "report",
+    "findings",
+    "api",
+    "internals",
     "cli",
 ];
 
