@@ -1,3 +1,5 @@
+//! The values and corners of the sources' waveforms.
+
 use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -1,3 +1,5 @@
+//! A cell's tables, read back.
+
 use std::fs;
 
 use approx::assert_relative_eq;

@@ -1,3 +1,5 @@
+//! ISCAS `.bench` files.
+
 use super::*;
 
 pub const COUNTER: &str =

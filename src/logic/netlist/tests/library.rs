@@ -1,3 +1,5 @@
+//! Cells from Liberty files, and their functions.
+
 use super::*;
 
 fn function(text: &str, inputs: &[&str]) -> Result<String> {

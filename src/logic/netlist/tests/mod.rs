@@ -1,3 +1,5 @@
+//! Netlists through the whole reader.
+
 mod bench;
 mod corpus;
 mod library;

@@ -1,3 +1,5 @@
+//! What is refused in a netlist, and where.
+
 use super::*;
 
 #[test]

@@ -1,3 +1,5 @@
+//! Structural Verilog, by the function that it gives.
+
 use super::*;
 
 #[test]
