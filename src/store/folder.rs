@@ -45,6 +45,11 @@ impl Manifest {
     }
 }
 
+/// Refuses to read a folder of results that a later release wrote in another format.
+pub fn require_known_format(folder: &Path) -> Result<()> {
+    Manifest::read(folder).map(drop)
+}
+
 /// A folder that could be written when it was checked. It need not exist yet.
 #[derive(Debug)]
 pub struct OutputFolder {

@@ -20,5 +20,5 @@ pub use expected::{
 pub use file::{
     ResultFile, check_apart, check_writable, file_stem, write_file, write_file_in_parts,
 };
-pub use folder::OutputFolder;
+pub use folder::{OutputFolder, require_known_format};
 pub use rows::Rows;

@@ -6,6 +6,7 @@ use crate::defects::Kind;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::quality::measures::COUNT;
 use crate::store::listing::{Listing, Names, NumberColumn, Row};
+use crate::store::require_known_format;
 
 const PATTERN: Names = &[
     "pattern",
@@ -96,6 +97,7 @@ impl FirstFails {
         for path in paths {
             let table = Listing::read(
                 &if path.is_dir() {
+                    require_known_format(path)?;
                     path.join("faults.csv")
                 } else {
                     path.clone()

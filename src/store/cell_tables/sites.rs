@@ -7,6 +7,7 @@ use super::table::read_rows;
 use crate::defects::Kind;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::limits::read_bytes;
+use crate::store::require_known_format;
 use crate::store::rows::unguard;
 
 const DEFECTS: &str = "defects.csv";
@@ -55,6 +56,7 @@ impl SiteWeights {
 
 /// The cells that have defects in what `run -o` wrote, in order.
 pub fn cells_in(folder: &Path) -> Result<Vec<String>> {
+    require_known_format(folder)?;
     let path = folder.join(DEFECTS);
     let way_out =
         "give a folder that `characterize` wrote, or that `run -o` wrote for a deck with `.bench`";
