@@ -45,7 +45,11 @@ impl Console {
         let mut printed = if self.json {
             format!("{:#}", json())
         } else {
-            text()
+            // A name may hold characters that a terminal would obey.
+            text().replace(
+                |c: char| c.is_control() && !matches!(c, '\n' | '\t'),
+                "\u{fffd}",
+            )
         };
         if !printed.is_empty() && !printed.ends_with('\n') {
             printed.push('\n');

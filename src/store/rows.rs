@@ -39,21 +39,24 @@ impl Rows {
     pub fn text(&mut self, text: &str) -> &mut Self {
         self.empty();
         let needs_quotes = |byte| matches!(byte, b',' | b';' | b'"' | b'\t' | b'\r' | b'\n');
-        let quoted = text.bytes().any(needs_quotes);
-        if quoted {
-            self.bytes.push(b'"');
+        if !text.bytes().any(needs_quotes) {
+            self.put_guarded(text);
+            return self;
         }
+        // A spreadsheet that parts fields at semicolons or tabs misses these quotes, so each part is a field to it.
+        self.bytes.push(b'"');
+        for part in text.split_inclusive([';', '\t', '\r', '\n']) {
+            self.put_guarded(&part.replace('"', "\"\""));
+        }
+        self.bytes.push(b'"');
+        self
+    }
+
+    fn put_guarded(&mut self, text: &str) {
         if needs_guard(text) {
             self.bytes.push(b'\'');
         }
-        if quoted {
-            self.bytes
-                .extend_from_slice(text.replace('"', "\"\"").as_bytes());
-            self.bytes.push(b'"');
-        } else {
-            self.bytes.extend_from_slice(text.as_bytes());
-        }
-        self
+        self.bytes.extend_from_slice(text.as_bytes());
     }
 
     /// A value of pinhole's own that needs no quoting, such as a count or an input vector.
@@ -146,10 +149,11 @@ impl Rows {
     }
 }
 
-/// Whether a spreadsheet would run it. One that looks guarded already is guarded again, so that it reads back.
-fn needs_guard(text: &str) -> bool {
+/// Whether a spreadsheet would run it, or a reader take it for a comment. One that looks guarded already is
+/// guarded again, so that it reads back.
+pub(super) fn needs_guard(text: &str) -> bool {
     let bare = text.trim_start_matches('\'').trim_start();
-    bare.starts_with(['=', '+', '-', '@'])
+    bare.starts_with(['=', '+', '-', '@', '#', '`'])
 }
 
 /// The text that [`Rows::text`] was given for a field.

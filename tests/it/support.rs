@@ -201,6 +201,21 @@ pub fn read_csv(path: impl AsRef<Path>) -> Vec<Row> {
     reader.deserialize().map(|row| Row(row.unwrap())).collect()
 }
 
+/// Every file under a folder, by its path within it.
+pub fn tree(folder: &Path) -> BTreeMap<String, Vec<u8>> {
+    let mut files = BTreeMap::new();
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = entry.file_name().into_string().unwrap();
+        if entry.path().is_dir() {
+            let inner = tree(&entry.path()).into_iter();
+            files.extend(inner.map(|(inner, bytes)| (format!("{name}/{inner}"), bytes)));
+        } else {
+            files.insert(name, fs::read(entry.path()).unwrap());
+        }
+    }
+    files
+}
+
 /// Every file directly in a folder that has this extension, sorted.
 #[track_caller]
 pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {

@@ -168,6 +168,8 @@ pub struct Field {
     pub text: String,
     /// With its quotes, but not its padding.
     pub range: Range<usize>,
+    /// Whether an apostrophe marks it as text, which then starts no comment.
+    is_guarded: bool,
 }
 
 impl Line {
@@ -187,7 +189,9 @@ impl Line {
     }
 
     fn has_data(&self) -> bool {
-        !is_comment(self.text(0)) && self.texts().any(|text| !text.is_empty())
+        let starts_comment = |first: &Field| !first.is_guarded && is_comment(&first.text);
+        !self.fields.first().is_some_and(starts_comment)
+            && self.texts().any(|text| !text.is_empty())
     }
 }
 
@@ -255,6 +259,7 @@ impl<'a> Lines<'a> {
         Field {
             text,
             range: start..start + written.len(),
+            is_guarded: written.trim_start_matches('"').starts_with('\''),
         }
     }
 }

@@ -12,6 +12,7 @@ use super::sheet::{Document, Line};
 use super::tolerance::Tolerance;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::store::ResultFile;
+use crate::store::rows::needs_guard;
 
 const MADE_BY_PINHOLE: &str = "# Written by `pinhole check --update`. These are pinhole's own results and not an independent reference.\n";
 
@@ -197,7 +198,7 @@ impl Binding<'_> {
 
     fn cell(&self, text: &str) -> String {
         let is_number = Notation::of([text].into_iter(), ';').read(text).is_ok();
-        let is_formula = text.starts_with(['=', '+', '-', '@']) && text != "-" && !is_number;
+        let is_formula = !text.starts_with('\'') && needs_guard(text) && text != "-" && !is_number;
         let text = if is_formula {
             format!("'{text}")
         } else {

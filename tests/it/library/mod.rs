@@ -8,12 +8,11 @@ mod page;
 mod setup;
 mod udfm;
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::{Folder, Ran, repository};
+use crate::support::{Folder, Ran, repository, tree};
 
 const LIBRARY: [&str; 6] = [
     "characterize",
@@ -50,21 +49,6 @@ fn command(folder: &Folder, options: &str) -> Command {
 
 fn characterize(folder: &Folder, options: &str) -> Ran {
     Ran::of(&mut command(folder, options))
-}
-
-/// Every file under a folder, by its path within it.
-fn tree(folder: &Path) -> BTreeMap<String, Vec<u8>> {
-    let mut files = BTreeMap::new();
-    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
-        let name = entry.file_name().into_string().unwrap();
-        if entry.path().is_dir() {
-            let inner = tree(&entry.path()).into_iter();
-            files.extend(inner.map(|(inner, bytes)| (format!("{name}/{inner}"), bytes)));
-        } else {
-            files.insert(name, fs::read(entry.path()).unwrap());
-        }
-    }
-    files
 }
 
 /// All files but the journal, which has timings, and Slurm's logs.
