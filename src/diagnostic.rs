@@ -214,9 +214,12 @@ impl miette::Diagnostic for Diagnostic {
 
 /// The known name that a slip of the fingers would turn into `name`.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // The search takes the product of two lengths, and nobody types a name longer than this.
+    const LONGEST: usize = 200;
     let allowed = name.len().div_ceil(3);
     known
         .into_iter()
+        .filter(|candidate| name.len().max(candidate.len()) <= LONGEST)
         .map(|candidate| (strsim::damerau_levenshtein(name, candidate), candidate))
         .filter(|&(distance, _)| distance <= allowed)
         .min()

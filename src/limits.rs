@@ -18,6 +18,7 @@ pub enum Limit {
     Terms,
     Devices,
     Gates,
+    GateInputs,
     SweepPoints,
     TimePoints,
     Runs,
@@ -35,7 +36,7 @@ const DEEPEST: u64 = 1000;
 const LARGEST: u64 = 1_000_000_000_000_000;
 
 /// Each limit with its name, its default, and the most that it can be raised to.
-const TABLE: [(Limit, &str, u64, u64); 17] = [
+const TABLE: [(Limit, &str, u64, u64); 18] = [
     (Limit::FileBytes, "file-bytes", 500_000_000, LARGEST),
     (Limit::Includes, "includes", 20_000, LARGEST),
     (Limit::IncludeDepth, "include-depth", 64, DEEPEST),
@@ -44,6 +45,7 @@ const TABLE: [(Limit, &str, u64, u64); 17] = [
     (Limit::Terms, "terms", 1_000_000, LARGEST),
     (Limit::Devices, "devices", 2_000_000, LARGEST),
     (Limit::Gates, "gates", 5_000_000, LARGEST),
+    (Limit::GateInputs, "gate-inputs", 2000, LARGEST),
     (Limit::SweepPoints, "sweep-points", 10_000_000, LARGEST),
     (Limit::TimePoints, "time-points", 100_000_000, LARGEST),
     (Limit::Runs, "runs", 100_000, LARGEST),

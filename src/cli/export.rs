@@ -100,8 +100,13 @@ impl Export {
             .hint("leave them out; the deck's own sources are exported"));
         }
         let mut circuit = design.flatten(&Overrides::default(), warnings)?;
-        let (families, _) =
-            plain::families(design, &Recipe::read(design, warnings)?, &circuit, warnings)?;
+        let (families, _) = plain::families(
+            design,
+            &Recipe::read(design, warnings)?,
+            &circuit,
+            1,
+            warnings,
+        )?;
         let defect = self.defect_among(&families)?;
         if let Some(defect) = defect {
             circuit = plain::with_defect(design, &circuit, defect, warnings)?;

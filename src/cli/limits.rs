@@ -12,6 +12,13 @@ pub struct Choice {
     pub most: u64,
 }
 
+impl Choice {
+    /// Whether the readers may then recurse further than the first thread's stack allows.
+    pub fn is_of_depth(&self) -> bool {
+        matches!(self.limit, Limit::Nesting | Limit::IncludeDepth)
+    }
+}
+
 impl FromStr for Choice {
     type Err = String;
 

@@ -194,7 +194,11 @@ pub fn main() -> ExitCode {
     };
     process::survive_file_size_cap();
     let console = Console::new(arguments.json);
-    let ending = arguments.call(&console);
+    let call = || arguments.call(&console);
+    let ending = match arguments.max.iter().any(limits::Choice::is_of_depth) {
+        true => process::with_stack(threads::STACK_BYTES, call),
+        false => call(),
+    };
     console.show_warnings();
     match ending {
         Ok(status) => ExitCode::from(status as u8),

@@ -1,9 +1,9 @@
 //! Keeps the process within the caps that `ulimit` or a scheduler has set on it.
 
 use std::num::NonZero;
-use std::{fs, thread};
+use std::{fs, panic, thread};
 
-use crate::diagnostic::{Diagnostic, Warnings};
+use crate::diagnostic::{Diagnostic, Result, Warnings};
 
 /// The address space that glibc's allocator sets aside for each thread.
 const THREAD_ARENA: usize = 64 << 20;
@@ -34,6 +34,20 @@ fn address_space() -> Option<usize> {
     let caps = fs::read_to_string("/proc/self/limits").ok()?;
     let (_, values) = caps.split_once("Max address space")?;
     values.split_whitespace().next()?.parse().ok()
+}
+
+/// Does the work on a thread with a stack of this size, whatever `ulimit -s` says.
+pub fn with_stack<T: Send>(bytes: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    thread::scope(|scope| {
+        let started = thread::Builder::new()
+            .stack_size(bytes)
+            .spawn_scoped(scope, work);
+        let started =
+            started.map_err(|cause| Diagnostic::new(format!("cannot start a thread: {cause}")))?;
+        started
+            .join()
+            .unwrap_or_else(|cause| panic::resume_unwind(cause))
+    })
 }
 
 /// A write past `ulimit -f` then fails as on a full disk. The signal would end the process with half a file left.

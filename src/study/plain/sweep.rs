@@ -91,11 +91,13 @@ pub fn families(
     design: &Design,
     recipe: &Recipe,
     circuit: &Circuit,
+    steps: usize,
     warnings: &Warnings,
 ) -> Result<(Vec<Family>, Stages)> {
     let terrain = Terrain::of_circuit(circuit);
     recipe.require_sites(&terrain)?;
     let stages = recipe.stages(design, supply(circuit), warnings)?;
+    recipe.check_cases(recipe.count(&terrain, &stages)?, steps, "steps")?;
     Ok((recipe.families(&terrain, &stages, warnings)?, stages))
 }
 
@@ -139,9 +141,7 @@ impl Study {
                 .at(&card.span, "the deck has no `.measure` and no `.bench`")
                 .hint("add a `.measure` card, such as `.measure op vout find v(out)`"));
         }
-        let (families, stages) = families(plan.design, recipe, &plan.circuit, warnings)?;
-        let defects = families.iter().map(|family| family.strengths.len()).sum();
-        recipe.check_cases(defects, steps, "steps")?;
+        let (families, stages) = families(plan.design, recipe, &plan.circuit, steps, warnings)?;
         Ok(Some(Self {
             families,
             stages,

@@ -148,6 +148,14 @@ impl Draft {
     }
 
     pub fn gate(&mut self, gate: DraftGate) -> Result<()> {
+        // Each fault of a gate has a condition on each of its inputs, so they grow as the square.
+        Limit::GateInputs
+            .check(gate.inputs.len(), "inputs of one gate")
+            .map_err(|error| {
+                error
+                    .at(&gate.place, "this gate")
+                    .hint("split it into a tree of gates")
+            })?;
         self.reserve(1 + gate.inputs.len() / 8, &gate.place)?;
         for &output in &gate.outputs {
             self.drive(output, Source::Gate(self.gates.len()), &gate.place)?;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Interpreter;
 use super::rewrite::{Reference, standard_expressions, substitute};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::Limit;
 use crate::spice::{Card, Expr};
 use crate::study::plain::functions::position;
 use crate::study::plain::points::{Spacing, stepped};
@@ -262,7 +263,16 @@ impl Interpreter<'_, '_> {
 
     /// Makes a new plot of the current transient, with samples one print step apart.
     pub(super) fn linearize(&mut self) -> Result<()> {
-        let even = self.scope().dataset()?.linearized();
+        let scope = self.scope();
+        let dataset = scope.dataset()?;
+        if let Some(step) = dataset.print_step {
+            let [start, stop] =
+                [0, dataset.length()].map(|sample| dataset.axis.values.at(sample).re);
+            let signals = dataset.value_count() / dataset.length().max(1);
+            Limit::StoredValues
+                .check_asked((stop - start) / step * signals as f64, "stored values")?;
+        }
+        let even = dataset.linearized();
         let even = even.ok_or_else(|| Diagnostic::new("the current plot is not a transient"))?;
         self.session.workspace.push("tran", Some(Arc::new(even)));
         Ok(())
