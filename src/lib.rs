@@ -89,3 +89,8 @@ pub use api::{
 
 #[doc(hidden)]
 pub use cli::main;
+
+/// So that the example on this page of the manual runs with the others.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/install.md")]
+struct InstallPage;

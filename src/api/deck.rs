@@ -14,6 +14,8 @@ use crate::threads::on_own_pool;
 const TEXT_NAME: &str = "<text>";
 
 /// A SPICE deck with all the files that it includes. It can be run any number of times, from any thread.
+///
+/// The limits on the size of an input are those of the command without `--max`.
 #[derive(Clone)]
 pub struct Deck {
     design: Design,

@@ -17,14 +17,14 @@ Examples:
   # Breakdown, by the logic rule
   pinhole atpg decks/adder_sum.bench --model obd -o obd.pat
   # Every defect, from a library's tables
-  pinhole atpg decks/adder_sum.bench --model cell-aware --library lib90 \\
+  pinhole atpg decks/adder_sum.bench --model cell-aware --library lib \\
       -o all.pat
   # Your own Verilog and Liberty files, for a tester
   pinhole atpg top.v --library cells.lib --model transition --launch capture \\
       --format stil -o top.stil
 
 The exit status is 3 if a fault is neither detected nor proved untestable.
-`pinhole --help` shows how lib90 is made.";
+`pinhole --help` shows how the folder lib is made.";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {

@@ -11,14 +11,14 @@ use crate::store::{self, library::Library};
 const EXAMPLES: &str = "\
 Examples:
   # A few cases, with a row for each
-  pinhole audit lib90 --cases 5 -o audit.csv
+  pinhole audit lib --cases 5 -o audit.csv
   # 1,000 cases of a foundry's library, which takes minutes
   pinhole audit sky130
 
 It passes if the delays are off by 1% or less on average, 99 in 100 of them by
 3% or less, and 99.5 in 100 outcomes are the same. Otherwise the exit status
 is 1.
-`pinhole --help` shows how lib90 is made.";
+`pinhole --help` shows how the folder lib is made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

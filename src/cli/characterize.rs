@@ -19,7 +19,7 @@ use crate::store::library::{LibraryFolder, Shard};
 
 const EXAMPLES: &str = "\
 Examples:
-  # The small library that `pinhole init` writes
+  # Cells of every kind on BSIM4 models, in some seconds
   pinhole characterize models/cells90.sp --models models/generic90_bsim4.lib \\
       --vdd 1.2 -o lib90
   # Some cells and some kinds of defect, keeping every case

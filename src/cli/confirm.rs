@@ -17,16 +17,16 @@ use crate::store::OutputFolder;
 const EXAMPLES: &str = "\
 Examples:
   # The breakdowns of one gate, with a table and their waveforms
-  pinhole confirm decks/adder_sum.bench adder.pat --library lib90 \\
+  pinhole confirm decks/adder_sum.bench adder.pat --library lib \\
       --model obd --fault u1 -o out
   # The share of the claims that holds, from a sample
-  pinhole confirm decks/adder_sum.bench adder.pat --library lib90 --sample 20
+  pinhole confirm decks/adder_sum.bench adder.pat --library lib --sample 20
   # One kind of defect in your own circuit, against its real clock
   pinhole confirm top.v top.pat --library sky130 --fault '* open r=100k' \\
       --capture 1.2n
 
 Times run from the moment when the sources before the inputs are half way.
-`pinhole --help` shows how lib90 and adder.pat are made.";
+`pinhole --help` shows how the folder lib and adder.pat are made.";
 
 const MODELS: [Model; 4] = [
     Model::Obd,

@@ -26,13 +26,13 @@ Examples:
   pinhole grade decks/adder_sum.bench adder.pat --model stuck-at -o out
   # Coverage by likelihood, and the bad parts that ship
   pinhole grade decks/adder_sum.bench adder.pat --model cell-aware \\
-      --library lib90 --weights decks/densities.csv --yield 80%
+      --library lib --weights decks/densities.csv --yield 80%
   # A sequence of vectors on transistors, with no scan
   pinhole grade models/dff.sp decks/dff_vectors.csv --model stuck-open
 
 The exit status is 1 if the file expects an output that the netlist does not
 give.
-`pinhole --help` shows how lib90 and adder.pat are made.";
+`pinhole --help` shows how the folder lib and adder.pat are made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -21,12 +21,12 @@ Examples:
   pinhole leakage decks/leakage/cd4028.bench --vdd 15 \\
       --currents decks/leakage/cd4028_leakage.csv
   # Gates, with their cells' own transistors
-  pinhole leakage decks/adder_sum.bench --library lib90 -o out
+  pinhole leakage decks/adder_sum.bench --library lib -o out
   # One cell, with its bridges
-  pinhole leakage mux2_1 --library lib90 --bridge-count 100
+  pinhole leakage aoi21 --library lib --bridge-count 100
 
 `pinhole diagnose --currents` finds the leak in a chip that draws too much.
-`pinhole --help` shows how lib90 is made.";
+`pinhole --help` shows how the folder lib is made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -47,10 +47,10 @@ Examples:
   # Break each transistor of a NAND2 down
   pinhole run decks/nand2_obd.sp -o out
   # Try every defect in every cell of a library
-  pinhole characterize models/cells90.sp --models models/generic90_bsim4.lib \\
-      --vdd 1.2 -o lib90
+  pinhole characterize models/cells350.sp --models models/generic350.lib \\
+      --vdd 3.3 --setup models/cells350.setup -o lib
   # Find patterns for breakdown in a whole circuit
-  pinhole atpg decks/adder_sum.bench --model obd --library lib90 -o adder.pat
+  pinhole atpg decks/adder_sum.bench --model obd --library lib -o adder.pat
 
 Exit status:
   0  done

@@ -14,11 +14,11 @@ Examples:
   # One cell
   pinhole overlap decks/aoi21_obd.sp
   # A library, from its stored tables
-  pinhole overlap lib90 -o out
+  pinhole overlap lib -o out
   # Some of its cells simulated again, with these resistances
-  pinhole overlap lib90 --cell 'nand*' --resistance 5k,20k
+  pinhole overlap lib --cell 'nand*' --resistance 5k,20k
 
-`pinhole --help` shows how lib90 is made.";
+`pinhole --help` shows how the folder lib is made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -18,13 +18,13 @@ Examples:
   # Until results go wrong
   pinhole window decks/nand2_obd.sp --slack 20p --operating-slack 80p
   # One interval for cells of a library
-  pinhole window lib90 --cell 'nand*' --slack 20p
+  pinhole window lib --cell 'nand*' --slack 20p
   # From delays by stage, not simulated
   pinhole window decks/obd_stages.csv --slack 20p
 
 A table has the columns device, stage, isat_a, r_ohm and extra_delay_ps.
 Every result is an estimate.
-`pinhole --help` shows how lib90 is made.";
+`pinhole --help` shows how the folder lib is made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

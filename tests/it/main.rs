@@ -1,6 +1,7 @@
 //! Tests of the `pinhole` command, run as a user runs it.
 
 mod analyses;
+mod api;
 mod bench;
 mod bsim;
 mod cases;
@@ -12,6 +13,7 @@ mod convergence;
 mod corpus;
 mod defects;
 mod devices;
+mod docs;
 mod formats;
 mod init;
 mod layout;
@@ -28,5 +30,4 @@ mod reading;
 mod sturdiness;
 mod support;
 mod verdicts;
-mod walkthrough;
 mod window;

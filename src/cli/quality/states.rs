@@ -14,10 +14,10 @@ Examples:
   # By the stuck-at faults that each gate's states expose
   pinhole quality states decks/adder_sum.bench adder.pat
   # By the likelihood of its defects
-  pinhole quality states decks/adder_sum.bench adder.pat --library lib90 \\
+  pinhole quality states decks/adder_sum.bench adder.pat --library lib \\
       --weights decks/densities.csv
 
-`pinhole --help` shows how lib90 and adder.pat are made.";
+`pinhole --help` shows how the folder lib and adder.pat are made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

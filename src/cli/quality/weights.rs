@@ -12,9 +12,9 @@ Examples:
   # From a table of faults, with the score of five input states
   pinhole quality weights decks/nand3_faults.csv --applied 0,2,3,5,6
   # From the defects that `characterize` simulated
-  pinhole quality weights lib90 --densities decks/densities.csv --cell nand2_1
+  pinhole quality weights lib --densities decks/densities.csv --cell nand2
 
-`pinhole --help` shows how lib90 is made.";
+`pinhole --help` shows how the folder lib is made.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
