@@ -187,6 +187,17 @@ impl Circuit {
         &mut self.elements[element.0]
     }
 
+    /// The highest constant source.
+    pub fn supply(&self) -> Option<f64> {
+        let supplies = (self.elements.iter()).filter_map(|element| match &element.device {
+            Device::VoltageSource(source) if source.waveform.is_none() => {
+                Some(source.dc_value().abs())
+            }
+            _ => None,
+        });
+        supplies.filter(|&volts| volts > 0.0).reduce(f64::max)
+    }
+
     /// Puts tables in place of the transistors' equations, where there can be any for this supply.
     pub fn tabulate(&mut self, supply: f64) {
         for element in &mut self.elements {

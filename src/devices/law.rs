@@ -1,14 +1,27 @@
 //! The interface of a [`General`](super::General) part: inputs to currents and charges, with their slopes.
 
 use std::fmt::Debug;
+use std::sync::Arc;
 
-use super::{JunctionLimit, Pair};
+use super::{JunctionLimit, Pair, QuasiStatic};
 use crate::numeric::Dual;
 
 pub trait Law: Debug + Send + Sync {
     /// Fills `response`, which starts at zero. It must stay finite at any bias, since Newton's
     /// method passes through absurd ones.
     fn evaluate(&self, inputs: &[f64], moment: Moment, response: &mut Response);
+
+    /// Whether it depends on voltages alone, and bends no more sharply than a junction's current does.
+    /// While it is at rest in a large circuit, its tangent then stands in for it.
+    fn is_smooth(&self) -> bool {
+        false
+    }
+
+    /// For a transistor between its inner nodes that is worth tabulating. Its inputs are Vgs, Vds and
+    /// Vbs, and each of its flows runs along one of them.
+    fn transistor(self: Arc<Self>) -> Option<Arc<dyn QuasiStatic>> {
+        None
+    }
 
     /// Whether it is continued beyond where it holds, and so wants to [`inspect`](Self::inspect).
     fn is_partial(&self) -> bool {
@@ -94,6 +107,15 @@ pub struct Moment {
     pub needs_charges: bool,
     /// What the law left in [`Response::memory`] at the last accepted point; zero at first.
     pub memory: f64,
+}
+
+impl Moment {
+    /// For a law that knows no time and has no memory.
+    pub const WITH_CHARGES: Self = Self {
+        time: 0.0,
+        needs_charges: true,
+        memory: 0.0,
+    };
 }
 
 /// What a law gives. A row holds one flow's value, then its slope by each input.

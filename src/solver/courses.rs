@@ -1,13 +1,16 @@
 //! Run transients of a compiled circuit: in lanes first, then alone for those that failed.
 //!
 //! Until it needs new pivots, a case alone does the same arithmetic as in a lane, so its result never
-//! depends on the batch that it came in.
+//! depends on the batch that it came in. The cases of a large circuit all run alone, since most of it
+//! can then be left at rest.
 
 use super::Trace;
 use super::compiled::Compiled;
 use super::failure::Failure;
+use super::latent::{Latent, choose_tables};
 use super::options::{Options, Transient};
 use super::transient::{Course, Finish, Landmarks, Stepper};
+use crate::devices::AnyTable;
 use crate::numeric::{InstructionSet, LaneJob, Lanes};
 
 /// Fewer cases than this are done sooner one by one than in a vector that is nearly empty.
@@ -26,7 +29,10 @@ impl Compiled<'_> {
     ) -> Vec<Result<R, Failure>> {
         let mut results: Vec<_> = courses.iter().map(|_| None).collect();
         let compiled = self;
-        if let Some(set) = InstructionSet::chosen().filter(|_| courses.len() >= FEWEST_IN_LANES) {
+        let is_logic = options.known_swing.is_some();
+        let is_large = !is_logic && !self.system.has_tables() && Latent::pays_for(&self.system);
+        let shares_lanes = courses.len() >= FEWEST_IN_LANES && !is_large;
+        if let Some(set) = InstructionSet::chosen().filter(|_| shares_lanes) {
             let queue = &mut courses.iter().copied().enumerate();
             let finish: &mut Finish = &mut |index, end| {
                 results[index] = end.ok().map(|(trace, end)| Ok(read(index, trace, end)));
@@ -36,6 +42,7 @@ impl Compiled<'_> {
                 analysis,
                 options,
                 landmarks,
+                resting: None,
                 queue,
                 finish,
             });
@@ -44,12 +51,14 @@ impl Compiled<'_> {
             forgiving: true,
             ..*options
         };
+        let tables = is_large.then(|| choose_tables(self.lowered.circuit, &self.system, analysis));
+        // The last attempt takes no shortcut.
         let attempts = [
-            Some(options),
-            options.known_swing.is_none().then_some(&forgiving),
+            Some((options, tables.as_deref())),
+            (!is_logic).then_some((&forgiving, None)),
         ];
         for (index, &course) in courses.iter().enumerate() {
-            for &options in attempts.iter().flatten() {
+            for &(options, resting) in attempts.iter().flatten() {
                 if matches!(results[index], Some(Ok(_))) {
                     break;
                 }
@@ -63,6 +72,7 @@ impl Compiled<'_> {
                     analysis,
                     options,
                     landmarks,
+                    resting,
                     queue,
                     finish,
                 }
@@ -78,6 +88,8 @@ struct Stepping<'a, 'q> {
     analysis: &'a Transient,
     options: &'a Options,
     landmarks: Landmarks<'a>,
+    /// Present if parts at rest are not evaluated, with the tables that stand in for some.
+    resting: Option<&'q [Option<AnyTable>]>,
     queue: &'q mut dyn Iterator<Item = (usize, Course<'a>)>,
     finish: &'q mut Finish<'q>,
 }
@@ -85,14 +97,17 @@ struct Stepping<'a, 'q> {
 impl LaneJob for Stepping<'_, '_> {
     fn run<T: Lanes>(self, zero: T) {
         let Compiled { system, probes, .. } = self.compiled;
-        Stepper::new(
+        let mut stepper = Stepper::new(
             system,
             self.analysis,
             self.options,
             probes,
             self.landmarks,
             zero,
-        )
-        .run(self.queue, self.finish);
+        );
+        if let Some(tables) = self.resting {
+            stepper.let_parts_rest(tables);
+        }
+        stepper.run(self.queue, self.finish);
     }
 }

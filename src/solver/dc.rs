@@ -69,7 +69,7 @@ impl<'a> Series<'a> {
 
     fn keep<T: Lanes>(self, steady: &Steady<T>, lane: usize, collected: &mut Vec<f64>) {
         let values = &steady.newton.equations.values;
-        super::general::inspect(self.system, values, lane, 0.0);
+        steady.newton.equations.inspect(lane, 0.0);
         collected.extend(
             self.kept
                 .iter()

@@ -1,9 +1,10 @@
 //! Evaluate every part at the present values: each row's current and charge, and their two Jacobians.
 
 use super::general::GeneralParts;
+use super::latent::Latent;
 use super::system::{Branch, Channel, Drive, Path, System, Varied};
 use super::tables::add_table;
-use crate::devices::{Device, Junction, JunctionLimit, PowerLaw, Source};
+use crate::devices::{AnyTable, Device, Junction, JunctionLimit, PowerLaw, Source};
 use crate::numeric::{Dual, Lanes, Latch, Mask, Real, vectorized};
 
 /// In n·kT/q: a junction this far below its critical voltage carries nanoamperes, and a move this
@@ -40,10 +41,12 @@ pub struct Equations<'a, T> {
     junctions: Vec<JunctionState<T>>,
     power_laws: Vec<PowerLaw<T>>,
     capacitors: Vec<CapacitorState<T>>,
-    generals: GeneralParts<T>,
+    generals: GeneralParts<'a, T>,
+    /// If present, it has the junctions, depletion charges and smooth laws.
+    latent: Option<Latent<'a>>,
 }
 
-struct JunctionState<T> {
+pub struct JunctionState<T> {
     law: Junction<T>,
     limit: JunctionLimit<T>,
     /// Where it was last evaluated.
@@ -54,6 +57,20 @@ struct JunctionState<T> {
 }
 
 impl<T: Lanes> JunctionState<T> {
+    /// What it is in the first lane.
+    #[inline(always)]
+    pub fn first(&self) -> (Junction<f64>, JunctionLimit<f64>) {
+        let law = Junction {
+            saturation: self.law.saturation.get(0),
+            per_volt: self.law.per_volt.get(0),
+        };
+        let limit = JunctionLimit {
+            n_vt: self.limit.n_vt.get(0),
+            critical: self.limit.critical.get(0),
+        };
+        (law, limit)
+    }
+
     fn set(&mut self, lane: usize, law: Junction<f64>, negligible: f64) {
         let limit = law.limit();
         self.law.saturation.set(lane, law.saturation);
@@ -148,7 +165,33 @@ impl<'a, T: Lanes> Equations<'a, T> {
             junctions: junctions.collect(),
             power_laws: power_laws.collect(),
             capacitors: vec![capacitor; system.capacitors.len()],
-            generals: GeneralParts::new(system, zero),
+            generals: GeneralParts::new(system.generals.iter(), zero),
+            latent: None,
+        }
+    }
+
+    /// From now on, a part at rest is not evaluated. Only for a transient in one lane.
+    pub fn let_parts_rest(&mut self, tables: &[Option<AnyTable>], share: f64) {
+        let stamps = self.system.generals.iter();
+        self.generals = GeneralParts::new(stamps.filter(|stamp| !Latent::takes(stamp)), self.zero);
+        self.latent = Some(Latent::new(self.system, tables, share));
+    }
+
+    /// After a trial that led nowhere, and may have left slopes that are huge or no numbers.
+    pub fn distrust_tangents(&mut self) {
+        self.latent.iter_mut().for_each(Latent::distrust);
+    }
+
+    #[inline(always)]
+    fn lets_parts_rest(&self) -> bool {
+        T::COUNT == 1 && self.latent.is_some()
+    }
+
+    /// Shows one lane's solution to the laws that do not hold everywhere.
+    #[inline(always)]
+    pub fn inspect(&self, lane: usize, time: f64) {
+        if !self.generals.is_empty() {
+            self.generals.inspect(&self.values, lane, time);
         }
     }
 
@@ -188,6 +231,9 @@ impl<'a, T: Lanes> Equations<'a, T> {
             junction.voltage.set(lane, start.junction_voltage());
         }
         self.generals.start(lane, start);
+        if let Some(latent) = &mut self.latent {
+            latent.start(start.junction_voltage());
+        }
     }
 
     /// A lane's values by signal.
@@ -202,8 +248,12 @@ impl<'a, T: Lanes> Equations<'a, T> {
     /// Evaluates the `busy` lanes, and returns those in which a junction was held back from its voltage.
     #[inline(always)]
     pub fn evaluate<const CHARGES: bool>(&mut self, time: T, busy: T::Mask) -> T::Mask {
-        self.start_sums::<CHARGES>();
-        let mut limited = self.add_two_terminal_currents();
+        let mut limited = if const { T::COUNT == 1 } && self.lets_parts_rest() {
+            self.start_with_moving_parts()
+        } else {
+            self.start_sums::<CHARGES>();
+            self.add_two_terminal_currents()
+        };
         vectorized!(
             self.zero,
             for channel in &self.system.channels {
@@ -213,9 +263,8 @@ impl<'a, T: Lanes> Equations<'a, T> {
         if self.system.has_tables() {
             self.add_tables::<CHARGES>(busy);
         }
-        if !self.system.generals.is_empty() {
+        if !self.generals.is_empty() {
             let held_back = self.generals.add(
-                self.system,
                 &self.values,
                 &mut self.sums,
                 time,
@@ -234,6 +283,9 @@ impl<'a, T: Lanes> Equations<'a, T> {
     #[inline(always)]
     pub fn junctions_stand(&self) -> T::Mask {
         let mut moved = self.zero.no_lanes();
+        if self.lets_parts_rest() {
+            return !moved;
+        }
         for (stamp, state) in self.system.junctions.iter().zip(&self.junctions) {
             let voltage = stamp.branch.path.across(&self.values);
             let conducts = voltage
@@ -304,20 +356,27 @@ impl<'a, T: Lanes> Equations<'a, T> {
     #[inline(always)]
     fn add_two_terminal_currents(&mut self) -> T::Mask {
         vectorized!(self.zero, {
-            self.add_sources();
+            self.fix_nodes();
             self.add_resistive_parts();
             self.add_junctions()
         })
     }
 
+    fn start_with_moving_parts(&mut self) -> T::Mask {
+        self.fix_nodes();
+        self.moved.fill(self.zero);
+        let is_limited = self.latent.as_mut().is_some_and(|latent| {
+            latent.start_sums(self.system, &self.values, &self.junctions, &mut self.sums)
+        });
+        self.add_resistive_parts();
+        self.zero.below(self.zero.like(f64::from(is_limited)))
+    }
+
     #[inline(always)]
-    fn add_sources(&mut self) {
+    fn fix_nodes(&mut self) {
         for (stamp, &value) in self.system.sources.iter().zip(&self.source_values) {
-            match stamp.drive {
-                Drive::Flow(path) => path.carry(&mut self.sums.current, value),
-                Drive::Fix { node, base, sign } => {
-                    self.values[node.index()] = self.values[base.index()] + value * sign;
-                }
+            if let Drive::Fix { node, base, sign } = stamp.drive {
+                self.values[node.index()] = self.values[base.index()] + value * sign;
             }
         }
     }
@@ -325,6 +384,11 @@ impl<'a, T: Lanes> Equations<'a, T> {
     #[inline(always)]
     fn add_resistive_parts(&mut self) {
         let (system, values, sums) = (self.system, &self.values, &mut self.sums);
+        for (stamp, &value) in system.sources.iter().zip(&self.source_values) {
+            if let Drive::Flow(path) = stamp.drive {
+                path.carry(&mut sums.current, value);
+            }
+        }
         for linear in &system.linear_currents {
             linear.path.carry(
                 &mut sums.current,
@@ -374,6 +438,10 @@ impl<'a, T: Lanes> Equations<'a, T> {
 
     #[inline(always)]
     fn add_charges(&mut self) {
+        let depletions = match self.lets_parts_rest() {
+            true => &[],
+            false => &self.system.depletions[..],
+        };
         let (system, values, sums) = (self.system, &self.values, &mut self.sums);
         for linear in &system.linear_charges {
             linear.path.carry(
@@ -381,7 +449,7 @@ impl<'a, T: Lanes> Equations<'a, T> {
                 linear.control.across(values) * linear.gain,
             );
         }
-        for (branch, law) in &system.depletions {
+        for (branch, law) in depletions {
             let charge = law.charge(Dual::<T, 1>::variable(branch.path.across(values), 0));
             branch.path.carry(&mut sums.charge, charge.value);
             branch.block.stamp(&mut sums.capacitance, charge.slopes[0]);

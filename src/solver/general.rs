@@ -1,13 +1,13 @@
 //! Evaluate the parts that have no vector form, one lane at a time.
 
 use super::equations::{Start, Sums};
-use super::system::{FlowStamp, GeneralStamp, System};
+use super::system::{FlowStamp, GeneralStamp};
 use crate::devices::{Moment, Response};
 use crate::numeric::sparse::Slot;
 use crate::numeric::{Lanes, Latch, Mask};
 
-pub struct GeneralParts<T> {
-    states: Vec<State<T>>,
+pub struct GeneralParts<'a, T> {
+    states: Vec<(&'a GeneralStamp, State<T>)>,
     /// The inputs of the part in hand, and how far short of the true ones they fall.
     inputs: Vec<f64>,
     shortfalls: Vec<f64>,
@@ -21,23 +21,27 @@ struct State<T> {
     accepted_memory: T,
 }
 
-impl<T: Lanes> GeneralParts<T> {
-    pub fn new(system: &System, zero: T) -> Self {
+impl<'a, T: Lanes> GeneralParts<'a, T> {
+    pub fn new(stamps: impl Iterator<Item = &'a GeneralStamp>, zero: T) -> Self {
         let state = |stamp: &GeneralStamp| State {
             inputs: vec![zero; stamp.inputs.len()],
             memory: zero,
             accepted_memory: zero,
         };
         Self {
-            states: system.generals.iter().map(state).collect(),
+            states: stamps.map(|stamp| (stamp, state(stamp))).collect(),
             inputs: Vec::new(),
             shortfalls: Vec::new(),
             response: Response::default(),
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.states.is_empty()
+    }
+
     pub fn start(&mut self, lane: usize, start: Start) {
-        for state in &mut self.states {
+        for (_, state) in &mut self.states {
             state.accepted_memory.set(lane, 0.0);
             for input in &mut state.inputs {
                 input.set(lane, start.junction_voltage());
@@ -47,7 +51,7 @@ impl<T: Lanes> GeneralParts<T> {
 
     #[inline(always)]
     pub fn accept(&mut self, lanes: Latch<T>) {
-        for state in &mut self.states {
+        for (_, state) in &mut self.states {
             lanes.store(&mut state.accepted_memory, state.memory);
         }
     }
@@ -55,7 +59,6 @@ impl<T: Lanes> GeneralParts<T> {
     /// Returns 1 in the lanes where a junction was held back from its voltage, and 0 elsewhere.
     pub fn add(
         &mut self,
-        system: &System,
         values: &[T],
         sums: &mut Sums<T>,
         time: T,
@@ -64,7 +67,7 @@ impl<T: Lanes> GeneralParts<T> {
     ) -> T {
         let mut held_back = time.like(0.0);
         let busy = busy.lanes();
-        for (stamp, state) in system.generals.iter().zip(&mut self.states) {
+        for (stamp, state) in &mut self.states {
             for lane in busy.clone() {
                 self.inputs.clear();
                 self.shortfalls.clear();
@@ -122,21 +125,18 @@ impl<T: Lanes> GeneralParts<T> {
         }
         held_back
     }
-}
 
-/// Shows one lane's solution to the laws that do not hold everywhere.
-pub fn inspect<T: Lanes>(system: &System, values: &[T], lane: usize, time: f64) {
-    for stamp in system
-        .generals
-        .iter()
-        .filter(|stamp| stamp.law.is_partial())
-    {
-        let inputs: Vec<_> = (stamp.inputs.iter())
-            .map(|(path, _)| {
-                values[path.plus.index()].get(lane) - values[path.minus.index()].get(lane)
-            })
-            .collect();
-        stamp.law.inspect(&inputs, time);
+    /// Shows one lane's solution to the laws that do not hold everywhere.
+    pub fn inspect(&self, values: &[T], lane: usize, time: f64) {
+        let stamps = self.states.iter().map(|(stamp, _)| stamp);
+        for stamp in stamps.filter(|stamp| stamp.law.is_partial()) {
+            let inputs: Vec<_> = (stamp.inputs.iter())
+                .map(|(path, _)| {
+                    values[path.plus.index()].get(lane) - values[path.minus.index()].get(lane)
+                })
+                .collect();
+            stamp.law.inspect(&inputs, time);
+        }
     }
 }
 

@@ -9,6 +9,7 @@ mod equations;
 mod failure;
 mod general;
 mod homotopy;
+mod latent;
 mod lowering;
 mod measure;
 mod newton;

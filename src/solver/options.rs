@@ -57,21 +57,20 @@ pub(super) struct Accuracy {
     pub known_swing: Option<f64>,
 }
 
-impl Accuracy {
+impl Options {
     /// Positive feedback, as in a Schmitt trigger, multiplies the errors of the steps that lead up to
     /// an edge. A small circuit can afford the steps that hide this: about twice as many.
-    pub fn for_size(mut self, unknowns: usize) -> Self {
-        if self.known_swing.is_none() {
+    pub(super) fn accuracy_for(&self, unknowns: usize) -> Accuracy {
+        let mut accuracy = self.accuracy();
+        if self.known_swing.is_none() && !self.forgiving {
             let affordable =
                 SHARE_PER_UNKNOWN * unknowns.clamp(FEWEST_UNKNOWNS, MOST_UNKNOWNS) as f64;
-            self.share_of_swing = self.share_of_swing.min(affordable);
+            accuracy.share_of_swing = accuracy.share_of_swing.min(affordable);
         }
-        self
+        accuracy
     }
-}
 
-impl Options {
-    pub(super) fn accuracy(&self) -> Accuracy {
+    fn accuracy(&self) -> Accuracy {
         let default = Self::default();
         Accuracy {
             share_of_swing: 0.1

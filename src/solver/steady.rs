@@ -114,12 +114,15 @@ impl<'a, T: Lanes> Steady<'a, T> {
         self.holds.clear();
         for &(node, volts) in nodes {
             if let Some(position) = self.free_position(node) {
-                self.holds.retain(|&(other, _)| other != position);
                 self.holds.push((position, volts));
                 let equations = &mut self.newton.equations;
                 equations.values[position] = equations.zero.like(volts);
             }
         }
+        // The last value given to a node stands.
+        self.holds.reverse();
+        self.holds.sort_by_key(|&(position, _)| position);
+        self.holds.dedup_by_key(|&mut (position, _)| position);
     }
 
     /// Iterates on these lanes, and returns those that converged. Each stops as soon as it has, so

@@ -111,6 +111,10 @@ impl GummelPoon {
 }
 
 impl Law for GummelPoon {
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
     fn evaluate(&self, inputs: &[f64], moment: Moment, response: &mut Response) {
         let [vbe, vbc] = [0, 1].map(|index| Number::variable(inputs[index], index));
         let (forward, reverse) = (

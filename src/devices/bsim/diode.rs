@@ -130,6 +130,10 @@ impl Diode {
 }
 
 impl Law for Diode {
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
     fn evaluate(&self, inputs: &[f64], moment: Moment, response: &mut Response) {
         let v = Volts::variable(inputs[0], 0);
         let mut current = self.shunt_current(v);

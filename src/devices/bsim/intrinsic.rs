@@ -16,7 +16,7 @@ use super::smooth::{Value, ZERO};
 use super::surroundings::Shifts;
 use super::tunnelling::Tunnelling;
 use crate::devices::{
-    Flow, Flows, General, Input, Law, Moment, Pair, Polarity, Response, Signal, Terminals,
+    Flow, Flows, General, Input, Law, Moment, Pair, Polarity, QuasiStatic, Response, Signal, Terminals,
 };
 use crate::diagnostic::Result;
 use crate::numeric::Dual;
@@ -118,31 +118,11 @@ impl Intrinsic {
     pub fn is_finite(&self) -> bool {
         let mut response = Response::default();
         response.reset(4, GATE_RESISTOR + 1, 0);
-        self.evaluate(
-            &[1.0, 0.5, 0.0, 0.0],
-            Moment {
-                needs_charges: true,
-                ..Moment::default()
-            },
-            &mut response,
-        );
+        self.evaluate(&[1.0, 0.5, 0.0, 0.0], Moment::WITH_CHARGES, &mut response);
         (0..=GATE_RESISTOR)
             .flat_map(|flow| [response.current(flow), response.charge(flow)])
             .flatten()
             .all(|value| value.is_finite())
-    }
-
-    /// Between the inner nodes, at Vgs, Vds and Vbs.
-    pub fn flows(&self, inputs: [f64; 3]) -> Flows<f64, 3> {
-        let (bias, state, reversed) = self.state(&inputs);
-        let Leakage { gate, drain, body } = self.leakage(bias, &state, reversed);
-        let charges = self.charges(bias, &state, reversed);
-        let of_body = -(charges.gate + charges.drain + charges.source);
-        Flows {
-            channel: self.channel_current(&state, reversed),
-            charges: [charges.gate, charges.drain, of_body].map(|charge| charge * self.fingers),
-            leaks: [gate, drain, body].map(|leak| leak * self.fingers),
-        }
     }
 
     /// The bias as wired, the channel, and whether that has source and drain exchanged.
@@ -210,7 +190,30 @@ impl Intrinsic {
     }
 }
 
+impl QuasiStatic for Intrinsic {
+    fn flows(&self, inputs: [f64; 3]) -> Flows<f64, 3> {
+        let (bias, state, reversed) = self.state(&inputs);
+        let Leakage { gate, drain, body } = self.leakage(bias, &state, reversed);
+        let charges = self.charges(bias, &state, reversed);
+        let of_body = -(charges.gate + charges.drain + charges.source);
+        Flows {
+            channel: self.channel_current(&state, reversed),
+            charges: [charges.gate, charges.drain, of_body].map(|charge| charge * self.fingers),
+            leaks: [gate, drain, body].map(|leak| leak * self.fingers),
+        }
+    }
+}
+
 impl Law for Intrinsic {
+    fn transistor(self: Arc<Self>) -> Option<Arc<dyn QuasiStatic>> {
+        let model = self.gate_resistance.model;
+        matches!(model, GateModel::None | GateModel::Electrode).then_some(self)
+    }
+
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
     fn evaluate(&self, inputs: &[f64], moment: Moment, response: &mut Response) {
         let (bias, state, reversed) = self.state(inputs);
         response.set_current(CHANNEL, self.channel_current(&state, reversed));
@@ -244,6 +247,10 @@ struct OuterOverlap {
 }
 
 impl Law for OuterOverlap {
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
     fn evaluate(&self, inputs: &[f64], _: Moment, response: &mut Response) {
         set_charges(response, self.overlap.charges(bias(inputs)), self.fingers);
     }

@@ -87,7 +87,7 @@ impl QuasiStatic for Transistor {
         flows
     }
 
-    fn junctions(&self) -> [Junction<f64>; 2] {
-        [0, 1].map(|end| self.ends[end].diode.ideal())
+    fn junctions(&self) -> Option<[Junction<f64>; 2]> {
+        Some([0, 1].map(|end| self.ends[end].diode.ideal()))
     }
 }

@@ -120,6 +120,10 @@ pub struct Access {
 }
 
 impl Law for Access {
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
     fn evaluate(&self, inputs: &[f64], _: Moment, response: &mut Response) {
         let [gate, across, body] = [0, 1, 2].map(|index| Value::variable(inputs[index], index));
         let accumulation = positive_part(self.sign * gate - self.flat_band, 1e-4);

@@ -84,6 +84,10 @@ impl Conduction {
 }
 
 impl Law for Conduction {
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
     fn evaluate(&self, inputs: &[f64], _: Moment, response: &mut Response) {
         let reverse = inputs.get(1).copied().unwrap_or(0.0);
         let current = self.current(Number::variable(inputs[0], 0), Number::variable(reverse, 1));

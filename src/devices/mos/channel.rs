@@ -116,6 +116,10 @@ pub fn part(law: &Arc<dyn Law>, polarity: Polarity, terminals: Terminals) -> Par
 }
 
 impl<C: Channel> Law for Gated<C> {
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
     fn evaluate(&self, inputs: &[f64], moment: Moment, response: &mut Response) {
         let [vgs, vds, vbs] = [0, 1, 2].map(|index| Number::variable(inputs[index], index));
         let reversed = vds < 0.0;

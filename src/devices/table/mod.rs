@@ -12,7 +12,7 @@ mod tests;
 use std::fmt::{self, Debug};
 use std::sync::{Arc, OnceLock};
 
-pub use cache::{tabulated, use_no_tables, uses_tables};
+pub use cache::{tables_of, tabulated, use_no_tables, uses_tables};
 pub use lookup::Table;
 
 use super::{Junction, Model, Pair, Part, Parts, Pins, Polarity, Terminals};
@@ -35,8 +35,10 @@ pub trait QuasiStatic: Debug + Send + Sync {
     /// At Vgs, Vds and Vbs.
     fn flows(&self, bias: [f64; 3]) -> Flows<f64, 3>;
 
-    /// The source's, then the drain's.
-    fn junctions(&self) -> [Junction<f64>; 2];
+    /// The source's, then the drain's, if they are part of it.
+    fn junctions(&self) -> Option<[Junction<f64>; 2]> {
+        None
+    }
 }
 
 /// A transistor as it is, or with its source and drain exchanged.
@@ -116,10 +118,8 @@ pub enum AnyTable {
     Free(Arc<Table<3>>),
 }
 
-/// A transistor with the tables that its wirings have called for so far.
-struct Tabulated {
-    exact: Arc<dyn Model>,
-    polarity: Polarity,
+/// The tables of one transistor. Each is made when a wiring first calls for it.
+pub struct Tables {
     transistor: Oriented,
     is_symmetric: bool,
     supply: f64,
@@ -128,54 +128,35 @@ struct Tabulated {
     tied: [OnceLock<Option<Arc<Table<2>>>>; 2],
 }
 
-impl Tabulated {
-    fn new(exact: Arc<dyn Model>, polarity: Polarity, supply: f64) -> Option<Self> {
+impl Tables {
+    fn new(transistor: Arc<dyn QuasiStatic>, supply: f64) -> Self {
         let transistor = Oriented {
-            transistor: Arc::clone(&exact).quasi_static(supply)?,
+            transistor,
             is_turned: false,
         };
-        Some(Self {
-            exact,
-            polarity,
+        Self {
             is_symmetric: transistor.is_symmetric(supply),
             transistor,
             supply,
             free: OnceLock::new(),
             tied: Default::default(),
-        })
+        }
     }
 
-    /// The ends of a symmetric transistor are put in order, so that fingers in parallel are seen to be.
-    fn part(&self, pins: &Pins) -> Option<TablePart> {
-        let [drain, gate, source, bulk] = [0, 1, 2, 3].map(|pin| pins.node(pin));
-        let turns = source != bulk && (drain == bulk || (self.is_symmetric && drain < source));
-        let (drain, source) = if turns {
-            (source, drain)
-        } else {
-            (drain, source)
+    pub fn free(&self) -> Option<Arc<Table<3>>> {
+        let fit = || fit::free(&self.transistor, self.is_symmetric, self.supply).map(Arc::new);
+        self.free.get_or_init(fit).clone()
+    }
+
+    /// With the source tied to the bulk. If the transistor `turns`, its drain counts as its source.
+    pub fn tied(&self, turns: bool) -> Option<Arc<Table<2>>> {
+        let is_turned = turns && !self.is_symmetric;
+        let transistor = Oriented {
+            is_turned,
+            ..self.transistor.clone()
         };
-        let table = if source == bulk {
-            let is_turned = turns && !self.is_symmetric;
-            let transistor = Oriented {
-                is_turned,
-                ..self.transistor.clone()
-            };
-            let fit = || fit::tied(&transistor, self.supply).map(Arc::new);
-            AnyTable::Tied(self.tied[usize::from(is_turned)].get_or_init(fit).clone()?)
-        } else {
-            let fit = || fit::free(&self.transistor, self.is_symmetric, self.supply).map(Arc::new);
-            AnyTable::Free(self.free.get_or_init(fit).clone()?)
-        };
-        Some(TablePart {
-            polarity: self.polarity,
-            terminals: Terminals {
-                drain,
-                gate,
-                source,
-                bulk,
-            },
-            table,
-        })
+        let fit = || fit::tied(&transistor, self.supply).map(Arc::new);
+        self.tied[usize::from(is_turned)].get_or_init(fit).clone()
     }
 
     fn bytes(&self) -> usize {
@@ -191,19 +172,50 @@ impl Tabulated {
     }
 }
 
+/// A whole transistor, seen from its pins, through tables.
+struct Tabulated {
+    exact: Arc<dyn Model>,
+    polarity: Polarity,
+    tables: Arc<Tables>,
+}
+
+impl Tabulated {
+    /// The ends of a symmetric transistor are put in order, so that fingers in parallel are seen to be.
+    fn part(&self, pins: &Pins) -> Option<TablePart> {
+        let [drain, gate, source, bulk] = [0, 1, 2, 3].map(|pin| pins.node(pin));
+        let is_out_of_order = self.tables.is_symmetric && drain < source;
+        let turns = source != bulk && (drain == bulk || is_out_of_order);
+        let (drain, source) = if turns {
+            (source, drain)
+        } else {
+            (drain, source)
+        };
+        let table = if source == bulk {
+            AnyTable::Tied(self.tables.tied(turns)?)
+        } else {
+            AnyTable::Free(self.tables.free()?)
+        };
+        Some(TablePart {
+            polarity: self.polarity,
+            terminals: Terminals {
+                drain,
+                gate,
+                source,
+                bulk,
+            },
+            table,
+        })
+    }
+}
+
 impl Model for Tabulated {
     fn add_parts(&self, pins: &Pins, parts: &mut Parts) {
         let Some(part) = self.part(pins) else {
             return self.exact.add_parts(pins, parts);
         };
         parts.add(Part::Table(part));
-        for (law, end) in self
-            .transistor
-            .transistor
-            .junctions()
-            .into_iter()
-            .zip([2, 0])
-        {
+        let junctions = self.tables.transistor.transistor.junctions();
+        for (law, end) in junctions.into_iter().flatten().zip([2, 0]) {
             let across = self
                 .polarity
                 .orient(Pair::new(pins.node(3), pins.node(end)));
@@ -216,7 +228,7 @@ impl Model for Tabulated {
 
 impl Debug for Tabulated {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "tables to {} V of {:?}", self.supply, self.exact)
+        write!(f, "tables to {} V of {:?}", self.tables.supply, self.exact)
     }
 }
 

@@ -100,6 +100,11 @@ pub struct Block {
 }
 
 impl Block {
+    pub const NOWHERE: Self = Self {
+        added: [Slot::NOWHERE; 2],
+        subtracted: [Slot::NOWHERE; 2],
+    };
+
     #[inline(always)]
     pub fn stamp<T: Real>(&self, matrix: &mut [T], slope: T) {
         self.added[0].add(matrix, slope);
@@ -197,6 +202,7 @@ impl<const D: usize> TableStamp<D> {
 }
 
 pub struct GeneralStamp {
+    pub element: ElementId,
     pub law: Arc<dyn Law>,
     pub inputs: Vec<(Path, Option<JunctionLimit<f64>>)>,
     pub currents: Vec<FlowStamp>,

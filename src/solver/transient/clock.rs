@@ -61,6 +61,8 @@ pub struct Verdict<T: Lanes> {
     pub rejected: T::Mask,
     /// Accepted at the shortest step though too far from the prediction: a discontinuity.
     pub jumped: T::Mask,
+    /// Newton's method found no solution, and then also with no shorter step left to try.
+    pub given_up: T::Mask,
     pub failed: T::Mask,
     /// How much longer the next step should be.
     growth: T,
@@ -241,6 +243,7 @@ impl<T: Lanes> Clock<T> {
             accepted: priming | (converged & (at_shortest | !inexact)),
             rejected: (given_up | inexact) & !at_shortest,
             jumped: inexact & at_shortest,
+            given_up,
             failed: given_up & at_shortest,
             growth: T::select(
                 converged,

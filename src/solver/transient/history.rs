@@ -6,7 +6,7 @@ use super::clock::Formula;
 use crate::numeric::{Lanes, Latch};
 use crate::solver::equations::Equations;
 use crate::solver::newton::Newton;
-use crate::solver::options::{Accuracy, Options};
+use crate::solver::options::Accuracy;
 use crate::solver::system::{System, Unknown};
 
 /// Newton's method stops at a correction of this many tolerances, since what it leaves is of second order.
@@ -86,12 +86,7 @@ impl Watch {
 }
 
 impl<T: Lanes> History<T> {
-    pub fn new(system: &System, options: &Options, landmarks: Landmarks, zero: T) -> Self {
-        let accuracy = if options.forgiving {
-            options.accuracy()
-        } else {
-            options.accuracy().for_size(system.unknowns.len())
-        };
+    pub fn new(system: &System, accuracy: Accuracy, landmarks: Landmarks, zero: T) -> Self {
         let curve = |unknown: &Unknown| {
             let is_landmark = landmarks
                 .outputs
@@ -137,6 +132,10 @@ impl<T: Lanes> History<T> {
             charges: vec![charge; system.unknowns.len()],
             widest_swing: zero,
         }
+    }
+
+    pub fn share_of_swing(&self) -> f64 {
+        self.accuracy.share_of_swing
     }
 
     /// Starts a lane at rest at its present values. Until the first evaluation, a row's accepted

@@ -12,6 +12,7 @@ use super::newton::Newton;
 use super::options::{Options, Transient};
 use super::system::System;
 use super::{Case, Trace};
+use crate::devices::AnyTable;
 use crate::numeric::sparse::Slot;
 use crate::numeric::{Lanes, Latch, Mask, vectorized};
 use clock::Clock;
@@ -84,13 +85,11 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         landmarks: Landmarks,
         zero: T,
     ) -> Self {
+        let accuracy = options.accuracy_for(system.unknowns.len());
+        let equations = Equations::new(system, accuracy.negligible_current, zero);
         Self {
-            newton: Newton::new(Equations::new(
-                system,
-                options.accuracy().negligible_current,
-                zero,
-            )),
-            history: History::new(system, options, landmarks, zero),
+            newton: Newton::new(equations),
+            history: History::new(system, accuracy, landmarks, zero),
             clock: Clock::new(analysis, options.method, zero),
             stimulus: Stimulus::new(system, analysis.time_scale(), zero),
             analysis,
@@ -103,6 +102,12 @@ impl<'a, T: Lanes> Stepper<'a, T> {
             ),
             runs: vec![Run::default(); T::COUNT],
         }
+    }
+
+    /// From now on, a part at rest is not evaluated. Only for one lane.
+    pub fn let_parts_rest(&mut self, tables: &[Option<AnyTable>]) {
+        let share = self.history.share_of_swing();
+        self.newton.equations.let_parts_rest(tables, share);
     }
 
     pub fn run(&mut self, queue: &mut Queue<'a, '_>, finish: &mut Finish) {
@@ -181,6 +186,9 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         if T::COUNT == 1 && verdict.accepted.any() {
             clock.end_leap();
         }
+        if T::COUNT == 1 && verdict.given_up.any() {
+            newton.equations.distrust_tangents();
+        }
 
         self.record(verdict.accepted);
         // Lanes share their pivots, so a case that needs others must run alone.
@@ -220,10 +228,7 @@ impl<'a, T: Lanes> Stepper<'a, T> {
         let values = &self.newton.equations.values;
         let time = self.clock.time;
         for lane in (accepted & !time.below(time.like(self.analysis.start))).lanes() {
-            let system = self.newton.equations.system;
-            if !system.generals.is_empty() {
-                super::general::inspect(system, values, lane, time.get(lane));
-            }
+            self.newton.equations.inspect(lane, time.get(lane));
             let trace = &mut self.runs[lane].trace;
             trace.axis.push(self.clock.time.get(lane));
             for (column, probe) in trace.columns.iter_mut().zip(self.probes) {

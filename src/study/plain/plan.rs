@@ -100,6 +100,8 @@ impl<'a> Plan<'a> {
             .max(analysis.forced_points(circuit)?);
         let recorded = if self.records_all || analysis.kind() == Kind::Op {
             recorded(circuit, Quantity::all(circuit), &self.named)
+        } else if self.shows_signals(analysis.kind(), circuit) {
+            recorded(circuit, std::iter::empty(), &self.named)
         } else {
             let room = (MOST_UNNAMED_VALUES / points) as usize;
             recorded(circuit, outputs::usual(circuit).take(room), &self.named)
@@ -130,6 +132,13 @@ impl<'a> Plan<'a> {
             )?;
         }
         Ok(())
+    }
+
+    /// Whether an output card names signals of this analysis, which then take the place of the usual ones.
+    fn shows_signals(&self, kind: Kind, circuit: &Circuit) -> bool {
+        let outputs = self.outputs.iter();
+        let outputs = outputs.filter(|output| output.kind.is_none_or(|own| own == kind));
+        (outputs.flat_map(Output::named)).any(|named| named.find(circuit).is_some())
     }
 
     /// Evaluates every expression on blank results, so that a wrong name costs no simulation.

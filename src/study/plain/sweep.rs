@@ -18,7 +18,7 @@ use super::results::{Run, uniquely_named};
 use super::scope::Scope;
 use super::session::Session;
 use super::simulate::{Simulation, recorded};
-use super::trial::{Defect, supply};
+use super::trial::Defect;
 use super::workspace::Workspace;
 use crate::circuit::{Circuit, Design};
 use crate::defects::{self, Family, Process, Recipe, Stages, Strength, Terrain};
@@ -96,7 +96,7 @@ pub fn families(
 ) -> Result<(Vec<Family>, Stages)> {
     let terrain = Terrain::of_circuit(circuit);
     recipe.require_sites(&terrain)?;
-    let stages = recipe.stages(design, supply(circuit), warnings)?;
+    let stages = recipe.stages(design, circuit.supply(), warnings)?;
     recipe.check_cases(recipe.count(&terrain, &stages)?, steps, "steps")?;
     Ok((recipe.families(&terrain, &stages, warnings)?, stages))
 }
@@ -228,7 +228,7 @@ impl Study {
             } else {
                 Vec::new()
             },
-            gate_voltage: supply(&plan.circuit).unwrap_or(Process::PUBLISHED.vdd),
+            gate_voltage: plan.circuit.supply().unwrap_or(Process::PUBLISHED.vdd),
             stages: self.stages,
             limits,
         };

@@ -39,19 +39,6 @@ pub struct Trial<'a> {
     warnings: &'a Warnings,
 }
 
-/// The highest constant source.
-pub fn supply(circuit: &Circuit) -> Option<f64> {
-    let supplies = circuit
-        .elements()
-        .filter_map(|(_, element)| match &element.device {
-            Device::VoltageSource(source) if source.waveform.is_none() => {
-                Some(source.dc_value().abs())
-            }
-            _ => None,
-        });
-    supplies.filter(|&volts| volts > 0.0).reduce(f64::max)
-}
-
 impl<'a> Trial<'a> {
     /// `probe` may add ammeters to the circuit.
     pub fn new(
@@ -253,7 +240,7 @@ impl<'a> Trial<'a> {
     /// With no constant source, the highest of the defect-free voltages stands for the supply.
     fn undriven<'v>(&self, defect_free: impl Iterator<Item = &'v f64>) -> Undriven {
         let highest = || defect_free.copied().fold(0.0, f64::max);
-        let supply = supply(&self.circuit).unwrap_or_else(highest);
+        let supply = self.circuit.supply().unwrap_or_else(highest);
         Undriven::new(&self.circuit, &self.injection, supply)
     }
 

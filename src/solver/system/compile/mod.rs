@@ -30,6 +30,7 @@ impl System {
                     sources.insert(element, source);
                     compiler.source(element, part, source);
                 }
+                Part::General(general) => compiler.general(element, general),
                 _ => {
                     let place =
                         compiler.part(part, &lowered.circuit[element].device, slot.is_some());
@@ -155,7 +156,6 @@ impl Compiler {
                 AnyTable::Tied(table) => self.table(part, table).join(&mut self.system.tied_tables),
                 AnyTable::Free(table) => self.table(part, table).join(&mut self.system.free_tables),
             },
-            Part::General(ref general) => self.general(general),
             Part::Initial { across, value } => {
                 let path = self.system.layout.path(across);
                 match *device {
@@ -169,7 +169,7 @@ impl Compiler {
                     _ => self.system.initial_values.push((across, value)),
                 }
             }
-            Part::VoltageSource { .. } | Part::CurrentSource { .. } => {}
+            Part::VoltageSource { .. } | Part::CurrentSource { .. } | Part::General(_) => {}
         }
         Varied::Fixed
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Compiler;
+use crate::circuit::ElementId;
 use crate::devices::{Flow, General, Meyer, Pair, Signal, SquareLaw, Table, TablePart, Terminals};
 use crate::numeric::sparse::Slot;
 use crate::solver::system::{Channel, FlowStamp, GeneralStamp, Path, TableRow, TableStamp};
@@ -79,7 +80,7 @@ impl Compiler {
         }
     }
 
-    pub(super) fn general(&mut self, general: &General) {
+    pub(super) fn general(&mut self, element: ElementId, general: &General) {
         let currents = self.flows(general, |flow| flow.conducts);
         let charges = self.flows(general, |flow| flow.stores);
         let capacitors: Vec<_> = general
@@ -105,6 +106,7 @@ impl Compiler {
             .iter()
             .map(|input| (self.system.layout.path(input.across), input.limit));
         self.system.generals.push(GeneralStamp {
+            element,
             law: Arc::clone(&general.law),
             inputs: inputs.collect(),
             currents,
