@@ -1,19 +1,24 @@
 //! Run a deck of either kind, with or without `.bench`, and hand out what it gave. The command and the
 //! Rust API both come this way.
 
+use std::path::Path;
+
 use serde_json::{Value, json};
 
 use crate::circuit::Design;
-use crate::diagnostic::{Result, Warnings};
+use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::report::{self, plot};
+use crate::solver::Spool;
 use crate::store::{self, OutputFolder, ResultFile};
 use crate::study::bench::{Bench, Study};
 use crate::study::plain::{self, Keep};
 
 /// What will be asked for beyond the tables.
 #[derive(Clone, Copy, Default)]
-pub struct Wanted {
+pub struct Wanted<'a> {
     pub raw: bool,
+    /// Where the signals go that only the raw file needs. Without it they stay in memory.
+    pub spool: Option<&'a Spool>,
     pub plots: bool,
     /// Noise margins, which otherwise come only with plots or `vtc=`.
     pub margins: bool,
@@ -45,6 +50,7 @@ impl Findings {
         if !Bench::is_in(design) {
             let keep = Keep {
                 all_signals: wanted.raw,
+                spool: wanted.spool,
                 defect_waveforms: wanted.plots,
             };
             return plain::run(design, keep, warnings, || watcher.before_analyses())
@@ -109,11 +115,17 @@ impl Findings {
         Ok(files)
     }
 
-    /// Empty if no analysis of the deck's own ran.
-    pub fn raw(&self, ascii: bool) -> Vec<u8> {
+    /// Returns false, and writes nothing, if no analysis of the deck's own gave a waveform.
+    pub fn write_raw(&self, path: &Path, ascii: bool) -> Result<bool> {
         match self {
-            Self::Plain(results) => report::plain::raw(results, ascii),
-            Self::Benches { .. } => Vec::new(),
+            Self::Plain(results) if results.has_waveforms() => {
+                store::write_file_in_parts(path, |put| {
+                    report::plain::raw(results, ascii, put)
+                        .map_err(|cause| Diagnostic::io("write", path, &cause))?
+                })?;
+                Ok(true)
+            }
+            _ => Ok(false),
         }
     }
 

@@ -9,6 +9,7 @@ use crate::circuit::Design;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::findings::{Findings, Wanted};
 use crate::report;
+use crate::solver::Spool;
 use crate::store::{self, OutputFolder};
 
 const EXAMPLES: &str = "\
@@ -53,8 +54,10 @@ impl Run {
         let folder = OutputFolder::if_asked(self.output.as_deref())?;
         self.check_raw_file()?;
         let draws = folder.is_some() && !self.no_plots;
+        let spool = self.raw.as_deref().and_then(spool_beside);
         let wanted = Wanted {
             raw: self.raw.is_some(),
+            spool: spool.as_ref(),
             plots: draws,
             margins: false,
         };
@@ -97,15 +100,13 @@ impl Run {
         let Some(path) = &self.raw else {
             return Ok(None);
         };
-        let bytes = findings.raw(self.ascii);
-        if bytes.is_empty() {
+        if !findings.write_raw(path, self.ascii)? {
             warnings.push(Diagnostic::new(format!(
                 "`{}` is not written: no analysis gave a waveform",
                 path.display()
             )));
             return Ok(None);
         }
-        store::write_file(path, &bytes)?;
         Ok(Some(path))
     }
 
@@ -152,6 +153,14 @@ impl Run {
 pub fn findings(deck: &Path, wanted: Wanted, console: &Console) -> Result<Findings> {
     let design = Design::load(deck, &console.warnings)?;
     Findings::of(&design, wanted, &console.warnings, console)
+}
+
+/// On the disk that is to hold the raw file, whose folder may be yet to be made. A pipe has no such disk.
+fn spool_beside(raw: &Path) -> Option<Spool> {
+    let raw = std::path::absolute(raw).ok()?;
+    let folder = raw.ancestors().skip(1).find(|folder| folder.is_dir())?;
+    let is_file = raw.is_file() || !raw.exists();
+    is_file.then(|| Spool::new_in(folder).ok())?
 }
 
 /// Returns the names of the files.

@@ -89,14 +89,9 @@ impl Depletion {
             fraction_at_knee: 1.0 - self.knee,
             per_volt: self.potential.recip(),
             grading: m,
-            capacitance: self.capacitance,
+            at_knee: self.capacitance * Real::powf(1.0 - self.knee, -m),
             full_charge: self.capacitance * self.potential / (1.0 - m),
         }
-    }
-
-    #[inline(always)]
-    pub fn charge<T: Real>(&self, v: T) -> T {
-        self.curve().charge(v)
     }
 }
 
@@ -108,7 +103,8 @@ pub struct DepletionCurve {
     fraction_at_knee: f64,
     per_volt: f64,
     grading: f64,
-    capacitance: f64,
+    /// The capacitance there.
+    at_knee: f64,
     /// What the curved part would reach at V = φ.
     full_charge: f64,
 }
@@ -121,9 +117,8 @@ impl DepletionCurve {
         }
         let below = v.at_most(self.knee);
         let beyond = v - below;
-        let at_knee = self.capacitance * Real::powf(self.fraction_at_knee, -self.grading);
         let steepening = 0.5 * self.grading * self.per_volt / self.fraction_at_knee;
-        self.curved(below) + beyond * (beyond * steepening + 1.0) * at_knee
+        self.curved(below) + beyond * (beyond * steepening + 1.0) * self.at_knee
     }
 
     #[inline(always)]

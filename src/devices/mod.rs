@@ -50,7 +50,8 @@ pub use source::{Piece, Source, TimeScale, Waveform};
 pub use square_law::{SquareLaw, Threshold};
 pub use switch::{current_switch, voltage_switch};
 pub use table::{
-    AnyTable, Flows, QuasiStatic, Table, TablePart, tables_of, tabulated, use_no_tables, uses_tables,
+    AnyTable, Flows, QuasiStatic, Table, TablePart, tables_of, tabulated, use_no_tables,
+    uses_tables,
 };
 pub use waveforms::{WAVEFORMS, waveform};
 

@@ -12,7 +12,7 @@ use super::failure::Failure;
 use super::options::{Options, Transient};
 use super::steady::Bias;
 use super::transient::{Course, Goal, Landmarks};
-use super::{Trace, small_signal};
+use super::{Rows, Spool, Trace, small_signal};
 use crate::circuit::{Circuit, ElementId, NodeId, Probe};
 use crate::devices::Device;
 use crate::diagnostic::Warnings;
@@ -152,10 +152,37 @@ impl<'a> Batch<'a> {
         &self,
         analysis: &Transient,
         probes: &[Probe],
-        mut read: impl FnMut(usize, &mut Trace) -> R,
+        read: impl FnMut(usize, &mut Trace) -> R,
     ) -> Vec<Result<R, Failure>> {
         let compiled = Compiled::new(self, probes, analysis.skip_operating_point);
-        let starts = self.time_zero(&compiled, analysis);
+        self.run_transients(&compiled, analysis, read)
+    }
+
+    /// The transient of a batch of one case. Every probe goes to the spool, and the trace has only
+    /// those that are `held`, given by their indices.
+    pub fn spooled_transient(
+        &self,
+        analysis: &Transient,
+        probes: &[Probe],
+        held: &[usize],
+        spool: &'a Spool,
+    ) -> Vec<Result<(Trace, Rows), Failure>> {
+        let mut compiled = Compiled::new(self, probes, analysis.skip_operating_point);
+        let held = held.iter().map(|&index| compiled.probes[index]).collect();
+        compiled.spooled = Some((spool, std::mem::replace(&mut compiled.probes, held)));
+        self.run_transients(&compiled, analysis, |_, trace| {
+            let rows = spool.last(trace.axis.len(), probes.len());
+            (std::mem::take(trace), rows)
+        })
+    }
+
+    fn run_transients<R>(
+        &self,
+        compiled: &Compiled,
+        analysis: &Transient,
+        mut read: impl FnMut(usize, &mut Trace) -> R,
+    ) -> Vec<Result<R, Failure>> {
+        let starts = self.time_zero(compiled, analysis);
         let (mut indices, mut cases) = (Vec::new(), Vec::new());
         for (index, (case, start)) in self.cases.iter().zip(&starts).enumerate() {
             if let Ok(start) = start {

@@ -7,7 +7,7 @@ use super::lowering::Lowered;
 use super::steady::Bias;
 use super::system::{Layout, System};
 use super::topology::{describe_fed, loop_through};
-use super::{Batch, Case, Solution};
+use super::{Batch, Case, Solution, Spool};
 use crate::circuit::{ElementId, Probe};
 use crate::devices::{Pair, Signal};
 use crate::diagnostic::{Diagnostic, Warnings};
@@ -21,6 +21,8 @@ pub struct Compiled<'a> {
     pub(super) lowered: Lowered<'a>,
     pub(super) system: System,
     pub(super) probes: Vec<Slot>,
+    /// Where each point of a transient goes, and the positions that it holds there.
+    pub(super) spooled: Option<(&'a Spool, Vec<Slot>)>,
     warnings: Option<&'a Warnings>,
 }
 
@@ -43,6 +45,7 @@ impl<'a> Compiled<'a> {
             lowered,
             system,
             probes,
+            spooled: None,
             warnings: batch.warnings,
         }
     }

@@ -108,6 +108,9 @@ impl LaneJob for Stepping<'_, '_> {
         if let Some(tables) = self.resting {
             stepper.let_parts_rest(tables);
         }
+        if let Some((spool, positions)) = &self.compiled.spooled {
+            stepper.spool_to(spool, positions);
+        }
         stepper.run(self.queue, self.finish);
     }
 }

@@ -232,7 +232,7 @@ impl<'a, T: Lanes> Equations<'a, T> {
         }
         self.generals.start(lane, start);
         if let Some(latent) = &mut self.latent {
-            latent.start(start.junction_voltage());
+            latent.start(&self.junctions, start.junction_voltage());
         }
     }
 
@@ -264,13 +264,9 @@ impl<'a, T: Lanes> Equations<'a, T> {
             self.add_tables::<CHARGES>(busy);
         }
         if !self.generals.is_empty() {
-            let held_back = self.generals.add(
-                &self.values,
-                &mut self.sums,
-                time,
-                busy,
-                CHARGES,
-            );
+            let held_back = self
+                .generals
+                .add(&self.values, &mut self.sums, time, busy, CHARGES);
             limited = limited | held_back.above(self.zero);
         }
         if CHARGES {
@@ -365,9 +361,10 @@ impl<'a, T: Lanes> Equations<'a, T> {
     fn start_with_moving_parts(&mut self) -> T::Mask {
         self.fix_nodes();
         self.moved.fill(self.zero);
-        let is_limited = self.latent.as_mut().is_some_and(|latent| {
-            latent.start_sums(self.system, &self.values, &self.junctions, &mut self.sums)
-        });
+        let is_limited = self
+            .latent
+            .as_mut()
+            .is_some_and(|latent| latent.start_sums(self.system, &self.values, &mut self.sums));
         self.add_resistive_parts();
         self.zero.below(self.zero.like(f64::from(is_limited)))
     }

@@ -16,6 +16,7 @@ mod devices;
 mod docs;
 mod formats;
 mod init;
+mod large;
 mod layout;
 mod leakage;
 mod library;

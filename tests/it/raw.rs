@@ -102,3 +102,19 @@ fn ngspice_loads_both_forms() {
         }
     }
 }
+
+/// A pipe has no disk to take the waveforms on their way, so for it they are held in memory.
+#[test]
+#[cfg(unix)]
+fn waveforms_that_pass_through_the_disk_are_those_held_in_memory() {
+    let folder = Folder::with_deck(
+        "Steps\n.param r=1k\nV1 in 0 1\nR1 in mid {r}\nR2 mid out 1k\nC1 out 0 1u ic=0.5\n\
+         .step param r list 1k 2k\n.tran 1u 4m uic\n.print tran v(out) i(r1)\n",
+    );
+    let run = |raw| folder.pinhole(&["run", "deck.sp", "--ascii", "--raw", raw]);
+    run("spooled.raw").exits(0);
+    let spooled = folder.read("spooled.raw");
+    assert_eq!(spooled.matches("\tv(mid)\t").count(), 2);
+    assert!(run("/dev/stdout").exits(0).stdout.starts_with(&spooled));
+    assert_eq!(folder.list("."), ["deck.sp", "spooled.raw"]);
+}

@@ -6,7 +6,7 @@ use super::card::{Card, Version};
 use super::diffusion::Diffusion;
 use super::layout::Side;
 use super::smooth::bounded_exp;
-use crate::devices::{Depletion, Junction, JunctionLimit, Law, Moment, Response};
+use crate::devices::{Depletion, DepletionCurve, Junction, JunctionLimit, Law, Moment, Response};
 use crate::diagnostic::Result;
 use crate::numeric::{Dual, Real};
 
@@ -59,7 +59,13 @@ fn read_parts(card: &mut Card, side: Side, names: Names, defaults: [f64; 2]) -> 
 pub struct Diode {
     conduction: Option<Conduction>,
     traps: Vec<Traps>,
-    depletion: Vec<Depletion>,
+    /// Of all copies. They are parts of their own, so that those in parallel are merged.
+    pub depletion: Vec<Depletion>,
+    /// The same, ready to evaluate.
+    curves: Vec<DepletionCurve>,
+    /// In versions 4.0 to 4.5 a perimeter shorter than the gate leaves a negative field edge, which
+    /// counts under forward bias only.
+    deficits: Vec<DepletionCurve>,
     gmin: f64,
     copies: f64,
 }
@@ -74,14 +80,20 @@ impl Diode {
         copies: f64,
     ) -> Result<Self> {
         let extents = [diffusion.area, diffusion.field_edge, diffusion.gate_edge];
+        let conduction = Conduction::new(card, basis, side, diffusion)?;
+        let parts = depletion(card, basis, side, extents.map(|extent| extent * copies));
+        let (depletion, deficits): (Vec<_>, Vec<_>) =
+            parts.into_iter().partition(|part| part.capacitance > 0.0);
         Ok(Self {
-            conduction: Conduction::new(card, basis, side, diffusion)?,
+            conduction,
             traps: if basis.version.is_bsim4() {
                 Traps::all(card, basis, side, extents)?
             } else {
                 Vec::new()
             },
-            depletion: depletion(card, basis, side, extents),
+            curves: depletion.iter().map(Depletion::curve).collect(),
+            deficits: deficits.iter().map(Depletion::curve).collect(),
+            depletion,
             gmin,
             copies,
         })
@@ -118,14 +130,18 @@ impl Diode {
             .fold(v * self.gmin, |sum, traps| sum - traps.current(v))
     }
 
-    pub fn charge(&self, v: Volts) -> Volts {
-        // In versions 4.0 to 4.5 a perimeter shorter than the gate leaves a negative field edge, which counts
-        // under forward bias only.
-        let parts = self
-            .depletion
-            .iter()
-            .filter(|part| part.capacitance > 0.0 || v >= 0.0);
-        parts.fold(Volts::from(0.0), |sum, part| sum + part.charge(v)) * self.copies
+    /// With that of [`Self::depletion`], which the law leaves out.
+    pub fn whole_charge(&self, v: Volts) -> Volts {
+        (self.curves.iter()).fold(self.deficit(v), |sum, part| sum + part.charge(v))
+    }
+
+    pub fn has_deficit(&self) -> bool {
+        !self.deficits.is_empty()
+    }
+
+    fn deficit(&self, v: Volts) -> Volts {
+        let parts = self.deficits.iter().filter(|_| v >= 0.0);
+        parts.fold(Volts::from(0.0), |sum, part| sum + part.charge(v))
     }
 }
 
@@ -142,7 +158,7 @@ impl Law for Diode {
         }
         response.set_current(0, current * self.copies);
         if moment.needs_charges {
-            response.set_charge(0, self.charge(v));
+            response.set_charge(0, self.deficit(v));
         }
     }
 }

@@ -16,7 +16,8 @@ use super::smooth::{Value, ZERO};
 use super::surroundings::Shifts;
 use super::tunnelling::Tunnelling;
 use crate::devices::{
-    Flow, Flows, General, Input, Law, Moment, Pair, Polarity, QuasiStatic, Response, Signal, Terminals,
+    Flow, Flows, General, Input, Law, Moment, Pair, Polarity, QuasiStatic, Response, Signal,
+    Terminals,
 };
 use crate::diagnostic::Result;
 use crate::numeric::Dual;

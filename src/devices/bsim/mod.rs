@@ -41,7 +41,7 @@ use self::resistance::Access;
 use super::initial::InitialVoltages;
 use super::{
     Flow, General, Input, Instance, Model, ModelCard, Pair, Part, Parts, Pins, Polarity,
-    QuasiStatic, Signal, Terminals,
+    QuasiStatic, Signal, Terminals, pn,
 };
 use crate::diagnostic::{Diagnostic, Result};
 
@@ -215,9 +215,13 @@ impl End {
                 limit: self.diode.limit(),
                 ..Input::free(across)
             }],
-            flows: vec![Flow::both(across)],
+            flows: vec![Flow {
+                stores: self.diode.has_deficit(),
+                ..Flow::current(across)
+            }],
             capacitors: Vec::new(),
             law: self.diode.clone(),
         }));
+        pn::add_depletion(parts, across, &self.diode.depletion);
     }
 }

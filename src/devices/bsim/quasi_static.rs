@@ -41,7 +41,7 @@ impl Transistor {
         let [source, drain] = [(0, vbs), (1, vbs - vds)].map(|(end, anode)| {
             let at = Dual::variable(anode.value, 0);
             let diode = &self.ends[end].diode;
-            [diode.charge(at), diode.current_beyond_ideal(at)]
+            [diode.whole_charge(at), diode.current_beyond_ideal(at)]
                 .map(|flow| anode.chain(flow.value, flow.slopes[0]))
         });
         for (index, flows) in [&mut flows.charges, &mut flows.leaks]

@@ -16,7 +16,8 @@ const GATE_STEP_SHARE: f64 = 0.04;
 const DRAIN_STEP: f64 = 0.06;
 const BULK_STEP: f64 = 0.2;
 /// What the steps are multiplied by, in the order tried. A table of two voltages is small enough to start finer.
-const FREE_FINENESS: [f64; 2] = [1.0, 0.6];
+/// Where the second is too large, as it is at 3.3 V, a strong body effect may need only its own axis finer.
+const FREE_FINENESS: [[f64; 2]; 3] = [[1.0, 1.0], [0.6, 0.6], [1.0, 0.4]];
 const TIED_FINENESS: [f64; 2] = [0.6, 0.3];
 /// A table of more points would take longer to make than it could repay.
 const MOST_POINTS: usize = 400_000;
@@ -47,14 +48,14 @@ pub(super) fn tied(transistor: &Oriented, supply: f64) -> Option<Table<2>> {
 pub(super) fn free(transistor: &Oriented, is_symmetric: bool, supply: f64) -> Option<Table<3>> {
     let ways = [transistor.clone(), transistor.turned()];
     let reach = supply + MARGIN;
-    FREE_FINENESS.into_iter().find_map(|fineness| {
+    FREE_FINENESS.into_iter().find_map(|[fineness, of_bulk]| {
         let axes = [
             Axis::covering(-reach, reach, gate_step(supply) * fineness),
             Axis::covering(0.0, DrainAxis::coordinate(reach).0, DRAIN_STEP * fineness),
             Axis::covering(
                 BULK_STEP / 2.0 - MARGIN,
                 supply + CHECKED_MARGIN,
-                BULK_STEP * fineness,
+                BULK_STEP * of_bulk,
             ),
         ];
         checked(axes, &ways[..if is_symmetric { 1 } else { 2 }], supply)

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::raw::add_plot;
+use super::raw;
 use crate::store::{ResultFile, file_stem};
 use crate::study::plain::{Contents, Results, Vector};
 
@@ -39,7 +39,14 @@ pub fn written_files(results: &Results, taken: &[ResultFile]) -> Vec<ResultFile>
                     dataset,
                     signals,
                     ascii,
-                } => add_plot(bytes, &results.title, dataset, signals.clone(), *ascii),
+                } => {
+                    let put = &mut |part: &[u8]| {
+                        bytes.extend(part);
+                        Ok(())
+                    };
+                    // Writing to memory cannot fail.
+                    let _ = raw::plot(&results.title, dataset, signals.clone(), *ascii, put);
+                }
             }
         }
     }

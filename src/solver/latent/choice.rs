@@ -43,7 +43,10 @@ pub fn choose_tables(
         {
             let (body, _) = stamp.inputs[2];
             // The text spells out every number that the model computes with.
-            let kind = (Sha256::digest(format!("{transistor:?}")), body.plus == body.minus);
+            let kind = (
+                Sha256::digest(format!("{transistor:?}")),
+                body.plus == body.minus,
+            );
             let (_, members) = kinds.entry(kind).or_insert((transistor, Vec::new()));
             members.push(index);
         }
@@ -66,12 +69,14 @@ pub fn choose_tables(
 
 fn transistors(circuit: &Circuit) -> impl Iterator<Item = (ElementId, &Mosfet, [NodeId; 3])> {
     let elements = circuit.elements();
-    elements.filter_map(|(id, element)| match (&element.device, &element.nodes[..]) {
-        (Device::Mosfet(mosfet), &[drain, gate, source, ..]) => {
-            Some((id, mosfet, [drain, gate, source]))
-        }
-        _ => None,
-    })
+    elements.filter_map(
+        |(id, element)| match (&element.device, &element.nodes[..]) {
+            (Device::Mosfet(mosfet), &[drain, gate, source, ..]) => {
+                Some((id, mosfet, [drain, gate, source]))
+            }
+            _ => None,
+        },
+    )
 }
 
 /// A gate is all that current can join without passing a voltage source. It is complementary if it
@@ -127,4 +132,38 @@ fn in_complementary_gates(circuit: &Circuit) -> HashSet<ElementId> {
     }
     members.retain(|(gate, ..)| !analog.contains(gate));
     members.into_iter().map(|(_, element)| element).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::circuit::{Design, Overrides};
+    use crate::diagnostic::Warnings;
+
+    const INVERTER: &str = "mp y a vdd vdd p\nmn y a 0 0 n\n";
+
+    fn chosen(cards: &str) -> usize {
+        let deck = format!("gates\n.model n nmos\n.model p pmos\nvdd vdd 0 1\nva a 0 1\n{cards}");
+        let warnings = Warnings::default();
+        let design = Design::parse(&deck, &warnings).unwrap();
+        in_complementary_gates(&design.flatten(&Overrides::default(), &warnings).unwrap()).len()
+    }
+
+    #[test]
+    fn static_gates_are_logic_with_their_wires_and_loads() {
+        let nand = "r1 y b 10\nc1 b 0 1f\nm1 z a vdd vdd p\nm2 z b vdd vdd p\nm3 z a s 0 n\nm4 s b 0 0 n\n";
+        assert_eq!(chosen(&format!("{INVERTER}{nand}")), 6);
+    }
+
+    #[test]
+    fn amplifiers_are_not() {
+        for more in [
+            "r1 y a2 1meg\nc1 a a2 1p\nmp2 y a2 vdd vdd p\nmn2 y a2 0 0 n",
+            "i1 y 0 1u",
+            "vb b 0 0.5\nm3 y b 0 0 n",
+            "m3 y y 0 0 n\nm4 y y vdd vdd p",
+        ] {
+            assert_eq!(chosen(&format!("{INVERTER}{more}")), 0, "{more}");
+        }
+    }
 }

@@ -18,7 +18,11 @@ pub struct Junctions<'a> {
 #[derive(Default)]
 struct Bundle<'a> {
     /// Indices into the system's, whose laws may differ by case.
-    junctions: Vec<usize>,
+    indices: Vec<usize>,
+    junctions: Vec<Junction<f64>>,
+    /// Those of the junctions and diodes, and the voltage below which none of them acts.
+    limits: Vec<JunctionLimit<f64>>,
+    critical: f64,
     gmin: f64,
     depletions: Vec<DepletionCurve>,
     diodes: Vec<&'a GeneralStamp>,
@@ -46,7 +50,7 @@ impl<'a> Junctions<'a> {
         };
         for (index, stamp) in system.junctions.iter().enumerate() {
             change(stamp.branch, &|bundle| {
-                bundle.junctions.push(index);
+                bundle.indices.push(index);
                 bundle.gmin += stamp.gmin;
             });
         }
@@ -62,7 +66,7 @@ impl<'a> Junctions<'a> {
 
         let mut tangents = Tangents::new();
         for (Branch { path, block }, bundle) in &found {
-            let ideal = (bundle.junctions.iter()).map(|&index| system.junctions[index].law.limit());
+            let ideal = (bundle.indices.iter()).map(|&index| system.junctions[index].law.limit());
             let bends = ideal.chain(bundle.diode_limits()).map(|limit| limit.n_vt);
             let bend = bends.fold(SHARPEST_BEND, f64::min);
             tangents.push([*path], [(*path, [*block])], share, bend);
@@ -75,30 +79,33 @@ impl<'a> Junctions<'a> {
         }
     }
 
-    pub fn start(&mut self, voltage: f64) {
+    pub fn start<T: Lanes>(&mut self, states: &[JunctionState<T>], voltage: f64) {
         for bundle in &mut self.bundles {
-            bundle.voltage = voltage;
+            let ideal = bundle.indices.iter().map(|&index| states[index].first());
+            let (junctions, mut limits): (_, Vec<_>) = ideal.unzip();
+            limits.extend(bundle.diode_limits());
+            let criticals = limits.iter().map(|limit| limit.critical);
+            bundle.critical = criticals.fold(f64::INFINITY, f64::min);
+            (bundle.junctions, bundle.limits, bundle.voltage) = (junctions, limits, voltage);
         }
     }
 
-    pub fn add<T: Lanes>(
-        &mut self,
-        values: &[f64],
-        states: &[JunctionState<T>],
-        totals: &mut Totals,
-    ) {
+    pub fn add(&mut self, values: &[f64], totals: &mut Totals) {
         self.tangents
             .add_resting(values, &mut totals.rows, &mut self.moving);
         for &index in &self.moving {
             let bundle = &mut self.bundles[index];
             let [wanted] = self.tangents.inputs(index, values);
-            let ideal = bundle.junctions.iter().map(|&index| states[index].first());
-            let limits = (ideal.clone().map(|(_, limit)| limit)).chain(bundle.diode_limits());
-            let allowed = limits.map(|limit| limit.apply(wanted, bundle.voltage).0);
-            bundle.voltage = allowed.fold(wanted, |a, b| if b < a { b } else { a });
-            totals.is_limited |= bundle.voltage < wanted;
-
-            let tangent = bundle.tangent(ideal.map(|(law, _)| law), &mut self.response);
+            let last = std::mem::replace(&mut bundle.voltage, wanted);
+            if wanted > bundle.critical {
+                let allowed = bundle
+                    .limits
+                    .iter()
+                    .map(|limit| limit.apply(wanted, last).0);
+                bundle.voltage = allowed.fold(wanted, f64::min);
+                totals.is_limited |= bundle.voltage < wanted;
+            }
+            let tangent = bundle.tangent(&mut self.response);
             self.tangents
                 .replace(index, [bundle.voltage], &[tangent], values, totals);
         }
@@ -110,12 +117,9 @@ impl Bundle<'_> {
         self.diodes.iter().filter_map(|stamp| stamp.inputs[0].1)
     }
 
-    fn tangent(
-        &self,
-        junctions: impl Iterator<Item = Junction<f64>>,
-        response: &mut Response,
-    ) -> Tangent<1> {
+    fn tangent(&self, response: &mut Response) -> Tangent<1> {
         let voltage = Dual::<f64, 1>::variable(self.voltage, 0);
+        let junctions = self.junctions.iter();
         let current = junctions.fold(voltage * self.gmin, |sum, law| sum + law.current(voltage));
         let depletions = self.depletions.iter();
         let charge = depletions.fold(Dual::from(0.0), |sum, curve| sum + curve.charge(voltage));

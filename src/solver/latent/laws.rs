@@ -17,9 +17,10 @@ pub struct Laws<'a> {
 
 struct State<'a> {
     stamp: &'a GeneralStamp,
-    /// For each current and then each charge, which of the part's paths it runs along.
-    paths: Vec<usize>,
+    /// For each current and then each charge: its flow, and which of the part's paths it runs along.
+    routes: Vec<(usize, usize)>,
     path_count: usize,
+    has_limits: bool,
     /// Where it was last evaluated, and its capacitances there.
     inputs: [f64; INPUTS],
     farads: Vec<f64>,
@@ -31,14 +32,15 @@ impl<'a> Laws<'a> {
         let state = |stamp: &'a GeneralStamp| {
             let mut distinct: Vec<&FlowStamp> = Vec::new();
             let flows = stamp.currents.iter().chain(&stamp.charges);
-            let paths = flows.map(|flow| {
+            let routes = flows.map(|flow| {
                 let known = distinct.iter().position(|other| other.path == flow.path);
-                known.unwrap_or_else(|| {
+                let path = known.unwrap_or_else(|| {
                     distinct.push(flow);
                     distinct.len() - 1
-                })
+                });
+                (flow.flow, path)
             });
-            let paths = paths.collect();
+            let routes = routes.collect();
 
             // An input that the law lacks is from a position to itself.
             let (plus, minus) = (Slot::new(0), Slot::new(0));
@@ -55,7 +57,8 @@ impl<'a> Laws<'a> {
             tangents.push(inputs, arms, share, bend);
             State {
                 stamp,
-                paths,
+                routes,
+                has_limits: stamp.inputs.iter().any(|input| input.1.is_some()),
                 path_count: distinct.len(),
                 inputs: [0.0; INPUTS],
                 farads: vec![0.0; stamp.capacitors.len()],
@@ -90,6 +93,7 @@ impl<'a> Laws<'a> {
             let state = &mut self.states[index];
             let mut inputs = self.tangents.inputs(index, values);
             let limits = state.stamp.inputs.iter().zip(state.inputs);
+            let limits = limits.take(if state.has_limits { INPUTS } else { 0 });
             for (input, ((_, limit), last)) in inputs.iter_mut().zip(limits) {
                 if let Some((allowed, true)) = limit.map(|limit| limit.apply(*input, last)) {
                     (*input, totals.is_limited) = (allowed, true);
@@ -117,13 +121,13 @@ impl State<'_> {
 
         found.clear();
         found.resize(self.path_count, Tangent::ZERO);
-        let (of_currents, of_charges) = self.paths.split_at(stamp.currents.len());
-        for (flow, &path) in stamp.currents.iter().zip(of_currents) {
-            let row = response.current(flow.flow);
+        let (of_currents, of_charges) = self.routes.split_at(stamp.currents.len());
+        for &(flow, path) in of_currents {
+            let row = response.current(flow);
             found[path].add(0, row[0], &row[1..]);
         }
-        for (flow, &path) in stamp.charges.iter().zip(of_charges) {
-            let row = response.charge(flow.flow);
+        for &(flow, path) in of_charges {
+            let row = response.charge(flow);
             found[path].add(1, row[0], &row[1..]);
         }
         let capacitors = stamp.capacitors.iter().zip(&mut self.farads);

@@ -92,8 +92,8 @@ impl<'a> Latent<'a> {
     }
 
     /// Starts with the junctions as if last evaluated at this voltage.
-    pub fn start(&mut self, junction_voltage: f64) {
-        self.junctions.start(junction_voltage);
+    pub fn start<T: Lanes>(&mut self, states: &[JunctionState<T>], junction_voltage: f64) {
+        self.junctions.start(states, junction_voltage);
         self.laws.start(junction_voltage);
         self.until_renewal = 0;
     }
@@ -103,7 +103,6 @@ impl<'a> Latent<'a> {
         &mut self,
         system: &System,
         values: &[T],
-        states: &[JunctionState<T>],
         sums: &mut Sums<T>,
     ) -> bool {
         if self.until_renewal == 0 {
@@ -115,7 +114,7 @@ impl<'a> Latent<'a> {
         let (values, totals) = (&self.values, &mut self.totals);
         totals.rows.fill([0.0; 2]);
         totals.is_limited = false;
-        self.junctions.add(values, states, totals);
+        self.junctions.add(values, totals);
         self.laws.add(values, totals);
         self.tied_tables.add(values, totals);
         self.free_tables.add(values, totals);

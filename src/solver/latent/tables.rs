@@ -98,10 +98,7 @@ impl<const D: usize> LaneJob for LookUp<'_, D> {
 
 /// From each other terminal to the source.
 #[inline(always)]
-fn in_lane<T: Lanes, const D: usize>(
-    flows: &Flows<T, D>,
-    lane: usize,
-) -> [Tangent<D>; D] {
+fn in_lane<T: Lanes, const D: usize>(flows: &Flows<T, D>, lane: usize) -> [Tangent<D>; D] {
     let mut found = [Tangent::ZERO; D];
     let mut add = |terminal: usize, side: usize, flow: &Dual<T, D>| {
         found[terminal].value[side] += flow.value.get(lane);

@@ -11,7 +11,7 @@ use super::failure::{Failure, Place};
 use super::newton::Newton;
 use super::options::{Options, Transient};
 use super::system::System;
-use super::{Case, Trace};
+use super::{Case, Spool, Trace};
 use crate::devices::AnyTable;
 use crate::numeric::sparse::Slot;
 use crate::numeric::{Lanes, Latch, Mask, vectorized};
@@ -49,6 +49,7 @@ pub struct Stepper<'a, T: Lanes> {
     stimulus: Stimulus<T>,
     analysis: &'a Transient,
     probes: &'a [Slot],
+    spooled: Option<(&'a Spool, &'a [Slot])>,
     progress: Progress<T>,
     runs: Vec<Run<'a>>,
 }
@@ -94,6 +95,7 @@ impl<'a, T: Lanes> Stepper<'a, T> {
             stimulus: Stimulus::new(system, analysis.time_scale(), zero),
             analysis,
             probes,
+            spooled: None,
             progress: Progress::new(
                 system,
                 landmarks,
@@ -108,6 +110,11 @@ impl<'a, T: Lanes> Stepper<'a, T> {
     pub fn let_parts_rest(&mut self, tables: &[Option<AnyTable>]) {
         let share = self.history.share_of_swing();
         self.newton.equations.let_parts_rest(tables, share);
+    }
+
+    /// Only for one case.
+    pub fn spool_to(&mut self, spool: &'a Spool, positions: &'a [Slot]) {
+        self.spooled = Some((spool, positions));
     }
 
     pub fn run(&mut self, queue: &mut Queue<'a, '_>, finish: &mut Finish) {
@@ -233,6 +240,9 @@ impl<'a, T: Lanes> Stepper<'a, T> {
             trace.axis.push(self.clock.time.get(lane));
             for (column, probe) in trace.columns.iter_mut().zip(self.probes) {
                 column.push(values[probe.index()].get(lane));
+            }
+            if let Some((spool, positions)) = self.spooled.filter(|_| T::COUNT == 1) {
+                spool.push(positions.iter().map(|at| values[at.index()].get(lane)));
             }
         }
     }

@@ -8,7 +8,7 @@ use super::quantity::{Named, Quantity};
 use super::vector::{Unit, Values, Vector};
 use crate::circuit::{Circuit, NodeId};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::solver::Signal;
+use crate::solver::{Rows, Signal};
 
 /// What an analysis runs along.
 #[derive(Clone, Debug)]
@@ -51,6 +51,8 @@ pub struct Dataset {
     /// That of a transient.
     pub print_step: Option<f64>,
     pub(super) circuit: Arc<Circuit>,
+    /// Every signal of a transient, if they went to disk for a raw file.
+    pub(super) spooled: Option<(Vec<Quantity>, Rows)>,
     /// Each as long as the axis.
     signals: Vec<(Quantity, Vector)>,
     positions: HashMap<Quantity, usize>,
@@ -73,6 +75,7 @@ impl Dataset {
             corners: Vec::new(),
             print_step: None,
             circuit: Arc::clone(circuit),
+            spooled: None,
             positions: signals.iter().map(|signal| signal.0).zip(0..).collect(),
             signals,
         }
@@ -119,6 +122,13 @@ impl Dataset {
         })
     }
 
+    /// The names and units of the signals that went to disk, and a row of them for each sample.
+    pub fn spooled(&self) -> Option<(impl Iterator<Item = (String, Unit)>, &Rows)> {
+        let (quantities, rows) = self.spooled.as_ref()?;
+        let named = |quantity: &Quantity| (quantity.name(&self.circuit), quantity.unit());
+        Some((quantities.iter().map(named), rows))
+    }
+
     pub(super) fn recorded(&self, quantity: Quantity) -> Option<Vector> {
         Some(self.signals[*self.positions.get(&quantity)?].1.clone())
     }
@@ -149,6 +159,7 @@ impl Dataset {
             signals: self.signals.iter().map(resampled).collect(),
             axis: Axis::new(&self.axis.name, times, Unit::Second),
             corners: Vec::new(),
+            spooled: None,
             ..self.clone()
         })
     }

@@ -38,14 +38,17 @@ pub use vector::{Unit, Vector};
 use crate::circuit::Design;
 use crate::defects::Recipe;
 use crate::diagnostic::{Result, Warnings};
+use crate::solver::Spool;
 use plan::Plan;
 use session::Session;
 
 /// What to keep beyond what the deck itself names.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Keep {
+pub struct Keep<'a> {
     /// Every node voltage and branch current of the defect-free circuit.
     pub all_signals: bool,
+    /// Where those of a transient go instead of memory, if only a raw file will need them.
+    pub spool: Option<&'a Spool>,
     /// The measured waveforms of some of the defects, for figures.
     pub defect_waveforms: bool,
 }
@@ -62,7 +65,8 @@ pub fn run(
     let step_count = steps.len();
     let step = |(stepped, overrides)| {
         let mut plan = Plan::read(design, overrides, warnings)?;
-        plan.records_all |= keep.all_signals;
+        plan.records_all |= keep.all_signals && keep.spool.is_none();
+        plan.spool = keep.spool.cloned();
         plan.check_repeats(step_count)?;
         let study = sweep::Study::read(&plan, &recipe, step_count, warnings)?;
         before_waiting();

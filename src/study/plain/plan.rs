@@ -16,7 +16,7 @@ use super::workspace::Workspace;
 use crate::circuit::{Circuit, Design, Globals, Overrides};
 use crate::diagnostic::{Diagnostic, Result, Warnings};
 use crate::limits::Limit;
-use crate::solver;
+use crate::solver::{self, Spool};
 use crate::spice::Card;
 
 /// The most values that an analysis keeps of signals that the deck does not name.
@@ -33,6 +33,8 @@ pub struct Plan<'a> {
     pub script: Script<'a>,
     /// Whether every voltage and branch current is recorded, and not only those that the deck names.
     pub records_all: bool,
+    /// If present, every one is kept all the same: on disk for a transient, and else in memory.
+    pub spool: Option<Spool>,
     named: Vec<Named>,
 }
 
@@ -85,6 +87,7 @@ impl<'a> Plan<'a> {
             analyses,
             measures,
             records_all: outputs.iter().any(Output::has_pattern) || script.may_use_any_signal(),
+            spool: None,
             outputs,
             script,
             named,
@@ -93,13 +96,22 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
+    pub fn all_signals(&self, circuit: &Circuit) -> Vec<Quantity> {
+        recorded(circuit, Quantity::all(circuit), &self.named)
+    }
+
     /// What an analysis keeps. Refuses one whose signals would not fit in memory.
     pub fn recorded(&self, analysis: &Analysis, circuit: &Circuit) -> Result<Vec<Quantity>> {
         let points = analysis
             .least_points()
             .max(analysis.forced_points(circuit)?);
-        let recorded = if self.records_all || analysis.kind() == Kind::Op {
-            recorded(circuit, Quantity::all(circuit), &self.named)
+        let holds_all = match analysis.kind() {
+            Kind::Op => true,
+            Kind::Tran => self.records_all,
+            Kind::Dc | Kind::Ac => self.records_all || self.spool.is_some(),
+        };
+        let recorded = if holds_all {
+            self.all_signals(circuit)
         } else if self.shows_signals(analysis.kind(), circuit) {
             recorded(circuit, std::iter::empty(), &self.named)
         } else {

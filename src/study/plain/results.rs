@@ -79,6 +79,11 @@ impl Results {
         self.steps.iter().map(Step::unsolved).sum()
     }
 
+    pub fn has_waveforms(&self) -> bool {
+        let mut analyses = self.steps.iter().flat_map(|step| &step.run.analyses);
+        analyses.any(|outcome| outcome.dataset.is_ok())
+    }
+
     /// Those of every step, each once.
     pub fn measure_names(&self) -> Vec<String> {
         let mut seen = HashSet::new();

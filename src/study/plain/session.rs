@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::analysis::{Analysis, Kind};
+use super::analysis::{Analysis, Kind, Task};
 use super::measure::{self, Measure, Reading};
 use super::outputs::{self, Output, Role, View, Waveform};
 use super::plan::{Plan, read_analyses};
@@ -158,7 +158,13 @@ impl<'a> Session<'a> {
                     recorded: &self.plan.recorded(analysis, &self.circuit)?,
                     warnings: self.warnings,
                 };
-                let solved = simulation.run(analysis)?.swap_remove(0);
+                let solved = match (&analysis.task, &self.plan.spool, self.defect) {
+                    (Task::Tran(transient), Some(spool), None) if !self.plan.records_all => {
+                        simulation.spooled(transient, &self.plan.all_signals(&self.circuit), spool)
+                    }
+                    _ => simulation.run(analysis),
+                };
+                let solved = solved?.swap_remove(0);
                 solved.map_err(|failure| format!("was not solved: {failure}"))
             }
         };

@@ -1,6 +1,6 @@
 //! One analysis of a circuit, or of each strength of one defect in it, to datasets.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::analysis::{Analysis, Kind, Task};
@@ -13,7 +13,7 @@ use super::vector::Unit;
 use crate::circuit::{Circuit, Design, Globals};
 use crate::devices::Device;
 use crate::diagnostic::{Diagnostic, Result, Warnings};
-use crate::solver::Failure;
+use crate::solver::{Failure, Spool, Trace, Transient};
 
 /// A dataset, or why the solver found none.
 pub type Solved = Result<Dataset, String>;
@@ -70,14 +70,39 @@ impl Simulation<'_> {
             Task::Tran(transient) => {
                 let trial = self.trial(self.circuit, transient.skip_operating_point)?;
                 let traces = trial.transients(transient);
-                Ok(each(traces, |trace| {
-                    let axis = Axis::new("time", trace.axis, Unit::Second);
-                    let mut dataset = self.dataset(kind, axis, trace.columns);
-                    (dataset.corners, dataset.print_step) = (trace.corners, Some(transient.step));
-                    dataset
-                }))
+                Ok(each(traces, |trace| self.over_time(transient, trace)))
             }
         }
+    }
+
+    /// A transient without the defect. `all` goes to the spool, and must hold what is recorded.
+    pub fn spooled(
+        &self,
+        transient: &Transient,
+        all: &[Quantity],
+        spool: &Spool,
+    ) -> Result<Vec<Solved>> {
+        let places: HashMap<_, _> = all.iter().zip(0..).collect();
+        let held = self.recorded.iter().filter_map(|held| places.get(held));
+        let held: Vec<_> = held.copied().collect();
+        let whole = Simulation {
+            recorded: all,
+            ..*self
+        };
+        let trial = whole.trial(self.circuit, transient.skip_operating_point)?;
+        let traces = trial.spooled_transient(transient, &held, spool);
+        Ok(each(traces, |(trace, rows)| {
+            let mut dataset = self.over_time(transient, trace);
+            dataset.spooled = Some((all.to_vec(), rows));
+            dataset
+        }))
+    }
+
+    fn over_time(&self, transient: &Transient, trace: Trace) -> Dataset {
+        let axis = Axis::new("time", trace.axis, Unit::Second);
+        let mut dataset = self.dataset(Kind::Tran, axis, trace.columns);
+        (dataset.corners, dataset.print_step) = (trace.corners, Some(transient.step));
+        dataset
     }
 
     /// A dataset of the right shape with no solving, on which names and expressions can be tried.

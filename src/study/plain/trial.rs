@@ -12,7 +12,7 @@ use crate::circuit::{Circuit, ElementId, NodeId, Probe};
 use crate::defects::{Injection, Kind, Placement, Site, Start, Strength, Undriven};
 use crate::devices::{Device, Environment, IdealDiode, Source};
 use crate::diagnostic::{Result, Warnings};
-use crate::solver::{Batch, Case, Failure, Options, Trace, Transient};
+use crate::solver::{Batch, Case, Failure, Options, Rows, Spool, Trace, Transient};
 
 /// Strengths that share a network, at one site.
 #[derive(Clone, Copy)]
@@ -113,6 +113,17 @@ impl<'a> Trial<'a> {
             }
             starts => self.run(starts, analyse),
         }
+    }
+
+    /// As [`Batch::spooled_transient`], for a circuit with no defect.
+    pub fn spooled_transient(
+        &self,
+        analysis: &Transient,
+        held: &[usize],
+        spool: &Spool,
+    ) -> Outcomes<(Trace, Rows)> {
+        self.single(&self.circuit)
+            .spooled_transient(analysis, &self.probes, held, spool)
     }
 
     pub fn dc_sweeps(&self, source: ElementId, values: &[f64]) -> Outcomes<Trace> {

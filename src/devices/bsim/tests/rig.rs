@@ -7,6 +7,7 @@ use num_complex::Complex64;
 
 use super::subject::ByPin;
 use crate::devices::{Model, Moment, Pair, Part, Parts, Pins, Response, Signal};
+use crate::numeric::Dual;
 
 /// The pins are nodes 0 to 3; inner nodes follow.
 pub struct Rig {
@@ -108,8 +109,16 @@ impl Rig {
                     path,
                     control,
                     conductance,
-                    ..
+                    capacitance,
                 } => {
+                    let row = [capacitance * across(control), capacitance];
+                    stamp(
+                        &mut sums.charges,
+                        &mut sums.capacitances,
+                        path,
+                        &[control],
+                        &row,
+                    );
                     let row = [conductance * across(control), conductance];
                     stamp(
                         &mut sums.currents,
@@ -124,14 +133,9 @@ impl Rig {
                         general.inputs.iter().map(|input| input.across).collect();
                     let inputs: Vec<f64> = pairs.iter().map(|&pair| across(pair)).collect();
                     response.reset(inputs.len(), general.flows.len(), 0);
-                    general.law.evaluate(
-                        &inputs,
-                        Moment {
-                            needs_charges: true,
-                            ..Moment::default()
-                        },
-                        &mut response,
-                    );
+                    general
+                        .law
+                        .evaluate(&inputs, Moment::WITH_CHARGES, &mut response);
                     for (index, flow) in general.flows.iter().enumerate() {
                         if flow.conducts {
                             stamp(
@@ -152,6 +156,17 @@ impl Rig {
                             );
                         }
                     }
+                }
+                &Part::Depletion { across: path, law } => {
+                    let charge = (law.curve()).charge(Dual::<f64, 1>::variable(across(path), 0));
+                    let row = [charge.value, charge.slopes[0]];
+                    stamp(
+                        &mut sums.charges,
+                        &mut sums.capacitances,
+                        path,
+                        &[path],
+                        &row,
+                    );
                 }
                 other => panic!("BSIM has no {other:?}"),
             }

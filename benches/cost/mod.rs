@@ -1,0 +1,43 @@
+//! What a whole process costs, as GNU time measures it.
+
+use std::error::Error;
+use std::ffi::OsStr;
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    /// Of CPU time, the system's included.
+    pub seconds: f64,
+    pub megabytes: f64,
+}
+
+impl Cost {
+    /// Runs a program on one thread in `folder`, and fails if it does.
+    pub fn of(
+        program: impl AsRef<OsStr>,
+        arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
+        folder: &Path,
+    ) -> Result<Self, Box<dyn Error>> {
+        let mut command = Command::new("time");
+        command.args(["--format=%U %S %M", "--output=cost"]);
+        command.arg(program).args(arguments).current_dir(folder);
+        command.envs([("OMP_THREAD_LIMIT", "1"), ("RAYON_NUM_THREADS", "1")]);
+        let ran = command.stdout(Stdio::null()).output();
+        let ran = ran.map_err(|cause| format!("cannot run {command:?}: {cause}"))?;
+        if !ran.status.success() {
+            eprintln!("{}", String::from_utf8_lossy(&ran.stderr));
+            return Err(format!("{command:?} ended with {}", ran.status).into());
+        }
+        let text = fs::read_to_string(folder.join("cost"))?;
+        let figures = text.split_whitespace().map(str::parse);
+        match figures.collect::<Result<Vec<f64>, _>>()?[..] {
+            [user, system, kibibytes] => Ok(Self {
+                seconds: user + system,
+                megabytes: kibibytes * 1024.0 / 1e6,
+            }),
+            _ => Err(format!("GNU time wrote `{text}`").into()),
+        }
+    }
+}
