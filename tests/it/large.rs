@@ -41,7 +41,13 @@ fn measure(results: &Value, name: &str) -> f64 {
 #[test]
 fn a_long_chain_has_the_delay_and_charge_of_ngspice_by_tables_and_by_equations() {
     for (library, supply, length, delay, charge) in [
-        ("models/generic90_bsim4.lib", 1.2, "90n", DELAY90, CHARGE90),
+        (
+            "models/generic90_bsim4.lib",
+            1.2,
+            "90n",
+            1.373824e-9,
+            -353.080e-15,
+        ),
         (
             "models/generic180_bsim3.lib",
             1.8,

@@ -9,7 +9,7 @@ use super::process::{ELECTRON_CHARGE, Process, SILICON_PERMITTIVITY};
 use crate::devices::{
     Flow, General, Input, Law, Meyer, Moment, Pair, Part, Polarity, Reader, Response, Terminals,
 };
-use crate::numeric::{Dual, Real};
+use crate::numeric::{Dual, Mask, Real};
 
 /// With slopes by Vgs, Vds and Vbs.
 pub type Number = Dual<f64, 3>;
@@ -81,7 +81,11 @@ impl Body {
     }
 
     /// √(φ − Vb), continued under forward bias as √φ / (1 + Vb/2φ).
+    #[inline(always)]
     pub fn root<T: Real>(&self, vb: T) -> T {
+        if !vb.above(vb.like(0.0)).any() {
+            return (-vb + self.phi).sqrt();
+        }
         let reverse = vb.at_most(0.0);
         (-reverse + self.phi).sqrt() / ((vb - reverse) * (0.5 / self.phi) + 1.0)
     }
