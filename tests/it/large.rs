@@ -52,8 +52,8 @@ fn a_long_chain_has_the_delay_and_charge_of_ngspice_by_tables_and_by_equations()
             "models/generic180_bsim3.lib",
             1.8,
             "180n",
-            DELAY180,
-            CHARGE180,
+            3.193310e-9,
+            -616.052e-15,
         ),
     ] {
         let folder = Folder::with_deck(&chain(library, supply, length));
