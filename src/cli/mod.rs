@@ -81,7 +81,7 @@ struct Arguments {
           value_parser = ["scalar", "avx2", "avx512", "neon"])]
     simd: Option<String>,
 
-    /// Evaluate BSIM transistors on a bench by their equations, not by tables; many times slower
+    /// Evaluate BSIM transistors by their equations, never by tables; many times slower on a bench
     #[arg(long, global = true, display_order = 103)]
     exact: bool,
 
