@@ -3,6 +3,7 @@
 //! A stage's output must change, and under the second vector every path to its new level must pass the transistor.
 
 use std::collections::HashMap;
+use std::iter::repeat_n;
 use std::sync::Arc;
 
 use super::{Alternative, Behaviour, FaultList, Place, Term};
@@ -91,17 +92,38 @@ fn giving(network: &Expression, conducts: bool) -> Choices {
 
 /// One choice from each, where they agree.
 fn together(all: impl IntoIterator<Item = Choices>) -> Choices {
-    all.into_iter().fold(vec![Vec::new()], |so_far, next| {
-        let join = |one: &Vec<Term>, other: &Vec<Term>| {
-            let clashes = other
-                .iter()
-                .any(|term| one.contains(&Term::last(term.net, !term.value)));
-            let more = other.iter().filter(|term| !one.contains(term));
-            (!clashes).then(|| one.iter().chain(more).copied().collect())
-        };
-        so_far
-            .iter()
-            .flat_map(|one| next.iter().filter_map(move |other| join(one, other)))
-            .collect()
-    })
+    let mut so_far = vec![Choice::default()];
+    for next in all {
+        // The last of the next takes each choice over, so that a long series is never copied.
+        let ways = so_far
+            .into_iter()
+            .flat_map(|choice| repeat_n(choice, next.len()).zip(&next));
+        so_far = ways
+            .filter_map(|(choice, terms)| choice.with(terms))
+            .collect();
+    }
+    so_far.into_iter().map(|choice| choice.terms).collect()
+}
+
+#[derive(Clone, Default)]
+struct Choice {
+    terms: Vec<Term>,
+    /// By input, as far as any is named.
+    values: Vec<Option<bool>>,
+}
+
+impl Choice {
+    /// `None` if they clash.
+    fn with(mut self, terms: &[Term]) -> Option<Self> {
+        for &term in terms {
+            self.values
+                .resize(self.values.len().max(term.net + 1), None);
+            match self.values[term.net].replace(term.value) {
+                None => self.terms.push(term),
+                Some(value) if value != term.value => return None,
+                Some(_) => {}
+            }
+        }
+        Some(self)
+    }
 }

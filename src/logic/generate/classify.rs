@@ -15,6 +15,11 @@ const MOST_RANDOM_BLOCKS: usize = 32;
 /// Random patterns end with a block that detects less than this share of the faults left.
 const WORTHWHILE_SHARE: f64 = 0.02;
 const BACKTRACKS: usize = 16;
+/// Once the solver holds the formula of a region, it is quicker than a long search.
+const BACKTRACKS_WITH_FORMULA: usize = 1;
+/// The faults that share a scope and formulas. A batch ends with a region, unless that makes it too long for one thread.
+const SHORTEST_BATCH: usize = 16;
+const LONGEST_BATCH: usize = 256;
 
 pub enum Finding {
     Testable(Witness),
@@ -83,9 +88,16 @@ pub fn classify(graph: &Graph, faults: &[Fault], chosen: Vec<usize>, effort: Eff
             Prover::new(graph, testability),
         )
     };
-    let searched = open.par_iter().map_init(tools, |(cube, prover), &fault| {
-        (fault, search(&faults[fault], cube, prover, effort))
-    });
+    let search_batch = |(cube, prover): &mut (Cube, Prover), batch: &[usize]| {
+        cube.values
+            .scope
+            .narrow(batch.iter().map(|&fault| &faults[fault]));
+        prover.forget();
+        let finding = |&fault: &usize| (fault, search(&faults[fault], cube, prover, effort));
+        batch.iter().map(finding).collect::<Vec<_>>()
+    };
+    let batches = batches(graph, faults, &open).into_par_iter();
+    let searched = batches.map_init(tools, search_batch).flatten_iter();
     classes.findings.par_extend(searched);
     classes.findings.sort_by_key(|&(fault, _)| fault);
     classes
@@ -94,14 +106,37 @@ pub fn classify(graph: &Graph, faults: &[Fault], chosen: Vec<usize>, effort: Eff
 /// By the SAT solver alone. It looks only at what lies behind a condition, which is quicker where much lies ahead.
 pub fn solve_each(graph: &Graph, faults: &[Fault], conflicts: u64) -> Vec<Answer> {
     let testability = &Testability::of(graph);
-    let solve = |prover: &mut Prover, fault| prover.solve(fault, conflicts);
+    let solve = |prover: &mut Prover, fault| {
+        prover.forget();
+        prover.solve(fault, conflicts)
+    };
     let prover = || Prover::new(graph, testability);
     faults.par_iter().map_init(prover, solve).collect()
 }
 
+/// They depend on the faults alone, so that the findings are the same for any thread count.
+fn batches<'o>(graph: &Graph, faults: &[Fault], open: &'o [usize]) -> Vec<&'o [usize]> {
+    let region = |place: usize| graph.region(&faults[open[place]]);
+    let (mut batches, mut start) = (Vec::new(), 0);
+    for end in 1..=open.len() {
+        let ends_region = || region(end).is_none() || region(end) != region(end - 1);
+        let length = end - start;
+        if end == open.len() || length == LONGEST_BATCH || length >= SHORTEST_BATCH && ends_region()
+        {
+            batches.push(&open[start..end]);
+            start = end;
+        }
+    }
+    batches
+}
+
 fn search(fault: &Fault, cube: &mut Cube, prover: &mut Prover, effort: Effort) -> Finding {
+    let backtracks = match prover.is_ready_for(fault) {
+        true => BACKTRACKS_WITH_FORMULA,
+        false => BACKTRACKS,
+    };
     cube.clear();
-    let is_found = cube.extend(fault, BACKTRACKS)
+    let is_found = cube.extend(fault, backtracks)
         || match prover.solve(fault, effort.conflicts) {
             Answer::Test(test) => cube.adopt([fault], &test),
             Answer::NoTest if !fault.behaviour.is_incomplete => return Finding::Untestable,

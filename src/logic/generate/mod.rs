@@ -3,9 +3,11 @@
 mod classify;
 mod cover;
 mod cube;
+mod formula;
 mod marks;
 mod pack;
 mod sat;
+mod scope;
 mod search;
 mod testability;
 #[cfg(test)]

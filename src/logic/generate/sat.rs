@@ -1,15 +1,17 @@
-//! The complete search: a fault's tests are the solutions of a formula, after Larrabee (1992).
+//! The complete search: a fault's tests are the solutions of a formula.
 //!
-//! The formula holds the good circuit behind every node that the fault can reach, a faulty copy of those nodes,
-//! and for each a variable that says that it lies on a path of differences to an output.
+//! A lone wrong node shows exactly if its path to the stem is open and the inverted stem shows. So the faults of a
+//! region are questions to one formula, and each gains from what the solver learnt for those before.
 
-use std::collections::HashMap;
+use batsat::Lit;
 
-use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lbool};
-
+use super::formula::{Formula, Inversion};
 use super::testability::Testability;
 use crate::logic::faults::{Alternative, Fault};
 use crate::logic::graph::{Graph, Literal, Node, Operation};
+
+/// Most untestable faults are blocked within this many nodes, and a formula that ends there is far smaller.
+const NEARBY_NODES: usize = 16;
 
 pub enum Answer {
     /// The free nodes that the formula speaks of.
@@ -18,88 +20,28 @@ pub enum Answer {
     GaveUp,
 }
 
-/// Counts conflicts, not time, so that every machine gives the same answer.
-struct Patience {
-    conflicts_left: u64,
-}
-
-impl Callbacks for Patience {
-    fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
-        if matches!(kind, ClauseKind::Learnt) {
-            self.conflicts_left = self.conflicts_left.saturating_sub(1);
-        }
-    }
-
-    fn stop(&self) -> bool {
-        self.conflicts_left == 0
-    }
-}
-
 pub struct Prover<'a> {
     graph: &'a Graph,
-    testability: &'a Testability,
-    /// By node: its variable in the good circuit, if the formula has it.
-    good: Vec<Option<Lit>>,
-    /// Those nodes.
-    listed: Vec<Node>,
-}
-
-struct Formula {
-    solver: Solver<Patience>,
-    clause: Vec<Lit>,
-}
-
-impl Formula {
-    fn variable(&mut self) -> Lit {
-        Lit::new(self.solver.new_var_default(), true)
-    }
-
-    fn require(&mut self, any: impl IntoIterator<Item = Lit>) {
-        self.clause.clear();
-        self.clause.extend(any);
-        // If this makes the formula false, solving it says so.
-        self.solver.add_clause_reuse(&mut self.clause);
-    }
-
-    fn define(&mut self, output: Lit, operation: Operation, inputs: &[Lit]) {
-        match (operation, inputs) {
-            (Operation::Free, _) => {}
-            (Operation::Xor, &[a, b]) => {
-                for any in [
-                    [!output, a, b],
-                    [!output, !a, !b],
-                    [output, !a, b],
-                    [output, a, !b],
-                ] {
-                    self.require(any);
-                }
-            }
-            _ => {
-                inputs
-                    .iter()
-                    .for_each(|&input| self.require([!output, input]));
-                self.require(inputs.iter().map(|&input| !input).chain([output]));
-            }
-        }
-    }
-}
-
-fn signed(variable: Lit, literal: Literal) -> Lit {
-    if literal.is_inverted() {
-        !variable
-    } else {
-        variable
-    }
+    formula: Formula<'a>,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(graph: &'a Graph, testability: &'a Testability) -> Self {
         Self {
             graph,
-            testability,
-            good: vec![None; graph.size()],
-            listed: Vec::new(),
+            formula: Formula::new(graph, testability),
         }
+    }
+
+    /// After this, answers do not depend on the faults before.
+    pub fn forget(&mut self) {
+        self.formula.start(Inversion::default());
+    }
+
+    /// Whether it holds the formula of this fault's region.
+    pub fn is_ready_for(&self, fault: &Fault) -> bool {
+        let stem = self.graph.region(fault);
+        stem.is_some_and(|stem| self.formula.inversion().nodes == [stem])
     }
 
     pub fn solve(&mut self, fault: &Fault, conflicts: u64) -> Answer {
@@ -131,114 +73,66 @@ impl<'a> Prover<'a> {
         alternatives: &[&Alternative],
         conflicts: u64,
     ) -> Answer {
-        let graph = self.graph;
-        for node in self.listed.drain(..) {
-            self.good[node.index()] = None;
+        let (graph, formula) = (self.graph, &mut self.formula);
+        let mut inversion = Inversion {
+            nodes: graph.wrong(fault, alternatives[0]).collect(),
+            steady: graph.steady(fault, alternatives[0]),
+        };
+        let mut sides = Vec::new();
+        let is_shared = inversion.nodes.len() == 1 && inversion.steady.is_none();
+        if is_shared {
+            sides = sides_up_to_stem(graph, inversion.nodes[0]);
+            inversion.nodes[0] = graph.stem(inversion.nodes[0]);
         }
-        let patience = Patience {
-            conflicts_left: conflicts,
-        };
-        let formula = &mut Formula {
-            solver: Solver::new(SolverOpts::default(), patience),
-            clause: Vec::new(),
-        };
+        if !is_shared || *formula.inversion() != inversion {
+            formula.start(inversion);
+        }
+
+        // In a shared formula, this fault's clauses hold only while it is asked for.
+        let asked = is_shared.then(|| formula.variable());
+        let unless = asked.map(|asked| !asked);
         let holds: Vec<_> = alternatives.iter().map(|_| formula.variable()).collect();
-        formula.require(holds.iter().copied());
+        formula.require(holds.iter().copied().chain(unless));
         for (alternative, &holds) in alternatives.iter().zip(&holds) {
             for term in graph.condition(fault, alternative) {
-                let term = self.good(formula, term);
+                let term = formula.good(term);
                 formula.require([!holds, term]);
             }
         }
-        let wrong: Vec<_> = graph.wrong(fault, alternatives[0]).collect();
-        if !wrong.is_empty() {
-            self.require_difference(formula, &wrong, graph.steady(fault, alternatives[0]));
+        for side in sides {
+            let side = formula.good(side);
+            formula.require(unless.into_iter().chain([side]));
         }
-        self.define_good(formula);
-
-        let result = formula.solver.solve_limited(&[]);
-        if result == lbool::FALSE {
-            return Answer::NoTest;
-        } else if result != lbool::TRUE {
-            return Answer::GaveUp;
+        let answer = ask(formula, asked.as_slice(), conflicts);
+        for spent in asked.into_iter().chain(holds) {
+            formula.require([!spent]);
         }
-        let free = self.listed.iter().filter(|node| node.index() < graph.free);
-        let value = |node: &Node| {
-            let variable = self.good[node.index()]?;
-            Some(node.is(formula.solver.value_lit(variable) == lbool::TRUE))
-        };
-        Answer::Test(free.filter_map(value).collect())
+        answer
     }
+}
 
-    fn good(&mut self, formula: &mut Formula, literal: Literal) -> Lit {
-        let variable = self.good[literal.node().index()].get_or_insert_with(|| {
-            self.listed.push(literal.node());
-            formula.variable()
-        });
-        signed(*variable, literal)
-    }
-
-    /// The clauses of every node that has been named, and of all behind them.
-    fn define_good(&mut self, formula: &mut Formula) {
-        let (graph, mut inputs, mut done) = (self.graph, Vec::new(), 0);
-        while let Some(&node) = self.listed.get(done) {
-            inputs.clear();
-            inputs.extend(
-                graph
-                    .inputs(node)
-                    .iter()
-                    .map(|&input| self.good(formula, input)),
-            );
-            let output = self.good(formula, node.is(true));
-            formula.define(output, graph.operation(node), &inputs);
-            done += 1;
+fn ask(formula: &mut Formula, assumed: &[Lit], mut conflicts: u64) -> Answer {
+    let mut most = NEARBY_NODES;
+    loop {
+        let is_whole = formula.spread(most);
+        match formula.solve(assumed, &mut conflicts) {
+            Some(true) if is_whole => return Answer::Test(formula.solution()),
+            Some(true) => most = usize::MAX,
+            Some(false) => return Answer::NoTest,
+            None => return Answer::GaveUp,
         }
     }
+}
 
-    fn require_difference(&mut self, formula: &mut Formula, wrong: &[Node], steady: Option<Node>) {
-        let graph = self.graph;
-        // The steady node need not lead to an output.
-        let onward = |node| match steady {
-            Some(_) => graph.readers(node),
-            None => self.testability.exits(node),
-        };
-        let (mut reached, mut variables) = (Vec::new(), HashMap::new());
-        let mut stack = wrong.to_vec();
-        while let Some(node) = stack.pop() {
-            variables.entry(node).or_insert_with(|| {
-                reached.push(node);
-                stack.extend(onward(node));
-                (formula.variable(), formula.variable())
-            });
+/// What must be true for a change of the node to reach its stem.
+fn sides_up_to_stem(graph: &Graph, mut node: Node) -> Vec<Literal> {
+    let mut sides = Vec::new();
+    while let &[reader] = graph.readers(node) {
+        if graph.operation(reader) == Operation::And {
+            let inputs = graph.inputs(reader).iter();
+            sides.extend(inputs.filter(|input| input.node() != node));
         }
-        formula.require(wrong.iter().map(|node| variables[node].1));
-        let mut inputs = Vec::new();
-        for node in reached {
-            let ((faulty, carries), good) = (variables[&node], self.good(formula, node.is(true)));
-            if wrong.contains(&node) {
-                formula.define(faulty, Operation::And, &[!good]);
-            } else {
-                inputs.clear();
-                inputs.extend(graph.inputs(node).iter().map(|&input| {
-                    match variables.get(&input.node()) {
-                        Some(&(faulty, _)) => signed(faulty, input),
-                        None => self.good(formula, input),
-                    }
-                }));
-                formula.define(faulty, graph.operation(node), &inputs);
-            }
-            if steady == Some(node) {
-                formula.define(faulty, Operation::And, &[good]);
-            }
-            formula.require([!carries, good, faulty]);
-            formula.require([!carries, !good, !faulty]);
-            if graph.observation(node).is_none() {
-                let exits = self.testability.exits(node).iter();
-                formula.require(exits.map(|exit| variables[exit].1).chain([!carries]));
-            }
-        }
-        if let Some(node) = steady {
-            self.good(formula, node.is(true));
-        }
+        node = reader;
     }
+    sides
 }

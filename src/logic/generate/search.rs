@@ -4,11 +4,13 @@
 
 use super::cube::Cube;
 use super::values::Side;
-use crate::logic::faults::{Alternative, Fault};
+use crate::logic::faults::{Alternative, Fault, Term};
 use crate::logic::graph::{Literal, Node, Operation};
 
 /// Of a fault's alternatives that are still possible, this many are tried.
 const MOST_ALTERNATIVES: usize = 4;
+/// A step looks at this many terms of a condition, since a wide gate's would otherwise take the square of its width.
+const TERMS_IN_VIEW: usize = 64;
 
 enum Step {
     Done,
@@ -51,8 +53,14 @@ impl Cube<'_> {
 
     fn search(&mut self, fault: &Fault, alternative: &Alternative, mut backtracks: usize) -> bool {
         let mut decisions: Vec<Decision> = Vec::new();
+        let mut unmet = &alternative.condition[..];
         loop {
-            let (literal, is_reversed) = match self.next_step(fault, alternative) {
+            while let [first, rest @ ..] = unmet
+                && self.values.good(self.graph.term(fault, first)) == Some(true)
+            {
+                unmet = rest;
+            }
+            let (literal, is_reversed) = match self.next_step(fault, alternative, unmet) {
                 Step::Done => return true,
                 Step::Aim(aim) => match self.trace_back(aim) {
                     Some(literal) => (literal, false),
@@ -65,6 +73,7 @@ impl Cube<'_> {
                     };
                     backtracks -= 1;
                     self.values.go_back(last.before);
+                    unmet = &alternative.condition;
                     (!last.literal, true)
                 }
             };
@@ -77,10 +86,12 @@ impl Cube<'_> {
         }
     }
 
-    fn next_step(&mut self, fault: &Fault, alternative: &Alternative) -> Step {
+    /// `unmet` is the condition from its first term that is not yet true.
+    fn next_step(&mut self, fault: &Fault, alternative: &Alternative, unmet: &[Term]) -> Step {
         let cost = |literal| self.testability.cost(literal);
         let mut hardest = None;
-        for term in self.graph.condition(fault, alternative) {
+        for term in unmet.iter().take(TERMS_IN_VIEW) {
+            let term = self.graph.term(fault, term);
             match self.values.good(term) {
                 Some(false) => return Step::Blocked,
                 None if hardest.is_none_or(|hardest| cost(term) > cost(hardest)) => {

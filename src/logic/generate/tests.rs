@@ -34,6 +34,10 @@ fn random_netlist(random: &mut Rng) -> Netlist {
             .collect();
         text += &format!("n{net} = {}({})\n", GATES[kind], inputs.join(", "));
     }
+    read(&text)
+}
+
+fn read(text: &str) -> Netlist {
     let file = tempfile::Builder::new()
         .suffix(".bench")
         .tempfile()
@@ -220,6 +224,7 @@ fn the_searches_find_true_tests_and_the_complete_one_misses_none() {
                 .all(|pattern| all.contains(pattern) && detects(netlist, fault, pattern))
         };
         for fault in faults {
+            cube.values.scope.narrow([fault].into_iter());
             cube.clear();
             assert!(
                 !cube.extend(fault, 8) || is_test(fault, cube.literals()),
@@ -227,6 +232,8 @@ fn the_searches_find_true_tests_and_the_complete_one_misses_none() {
                 fault.name()
             );
             cube.clear();
+            // A shared formula speaks of the conditions of earlier faults too.
+            cube.values.scope.narrow(faults.iter());
             let holds = match prover.solve(fault, EFFORT.conflicts) {
                 Answer::Test(test) => cube.adopt([fault], &test) && is_test(fault, cube.literals()),
                 Answer::NoTest => !all.iter().any(|pattern| detects(netlist, fault, pattern)),
@@ -252,6 +259,36 @@ fn a_generated_set_detects_just_the_testable_faults() {
             assert!(holds, "{} is {status:?}", fault.name());
         }
     });
+}
+
+/// An AND or OR of n inputs has n + 2 classes of faults, and needs n + 1 tests: each input alone decisive, and none.
+#[test]
+fn a_gate_that_is_split_into_a_tree_needs_a_test_for_each_input_and_one_more() {
+    const WIDTH: usize = 150;
+    let names: Vec<_> = (0..WIDTH).map(|input| format!("a{input}")).collect();
+    let inputs: String = names
+        .iter()
+        .map(|name| format!("INPUT({name})\n"))
+        .collect();
+    for kind in ["AND", "NOR", "XOR"] {
+        let netlist = &read(&format!(
+            "{inputs}OUTPUT(y)\ny = {kind}({})\n",
+            names.join(",")
+        ));
+        let faults = &faults::stuck_at(netlist, Sites::Lines, Collapse::Equivalence).faults;
+        let set = generate(netlist, faults, Launch::Independent, EFFORT, &|_| {});
+        if kind != "XOR" {
+            assert_eq!([faults.len(), set.patterns.len()], [WIDTH + 2, WIDTH + 1]);
+        }
+        for (fault, status) in faults.iter().zip(set.statuses) {
+            let is_shown = |pattern: usize| detects(netlist, fault, &set.patterns[pattern]);
+            assert!(matches!(status, Status::Detected(pattern) if is_shown(pattern)));
+        }
+        for pattern in set.patterns {
+            let right = evaluate(netlist, &pattern.last, &[])[netlist.outputs[0].net.index()];
+            assert_eq!(pattern.expected, [Some(right)]);
+        }
+    }
 }
 
 #[test]

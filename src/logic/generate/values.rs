@@ -1,5 +1,6 @@
 //! What some of the free nodes imply for all others, with and without a fault, and the way back.
 
+use super::scope::Scope;
 use crate::logic::agenda::Agenda;
 use crate::logic::graph::{Graph, Literal, Node, Operation};
 
@@ -65,6 +66,8 @@ impl Pair {
 
 pub struct Values<'a> {
     graph: &'a Graph,
+    /// Values are implied only here.
+    pub scope: Scope<'a>,
     pairs: Vec<Pair>,
     /// Every change, with the value before it.
     trail: Vec<(Node, Pair)>,
@@ -81,6 +84,7 @@ impl<'a> Values<'a> {
     pub fn new(graph: &'a Graph) -> Self {
         let mut values = Self {
             graph,
+            scope: Scope::whole(graph),
             pairs: vec![Pair::UNKNOWN; graph.size()],
             trail: Vec::new(),
             agenda: Agenda::new(graph.size()),
@@ -195,7 +199,7 @@ impl<'a> Values<'a> {
         let old = std::mem::replace(&mut self.pairs[node.index()], pair);
         if pair != old {
             self.trail.push((node, old));
-            self.agenda.add(self.graph.readers(node));
+            self.agenda.add(self.scope.readers(node));
             if pair.differs() && self.graph.observation(node).is_some() {
                 self.shown.push(node);
             }

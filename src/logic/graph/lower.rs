@@ -4,6 +4,10 @@ use super::{Graph, Lists, Literal, Node, Operation};
 use crate::logic::netlist::{Expression, Netlist};
 use crate::logic::patterns::Launch;
 
+/// A wider gate becomes a tree of nodes with `BRANCHES` inputs, since each change of an input reads all the others.
+const WIDEST_NODE: usize = 64;
+const BRANCHES: usize = 8;
+
 impl Graph {
     /// `launch` is `None` for tests of one vector. The free nodes are the values that the last vector
     /// may choose, in the order of `Netlist::controlled`, and then all of the first's.
@@ -111,14 +115,22 @@ impl Builder<'_> {
             Expression::Xor(terms) => (Operation::Xor, terms, true),
         };
         let inputs = terms.iter().map(|term| self.lower(term, pins).is(is_plain));
-        let inputs: Vec<_> = inputs.collect();
+        let mut inputs: Vec<_> = inputs.collect();
+        while inputs.len() > WIDEST_NODE {
+            let parts = inputs.chunks(BRANCHES);
+            inputs = parts.map(|part| self.join(operation, part)).collect();
+        }
+        self.join(operation, &inputs).is(is_plain)
+    }
+
+    fn join(&mut self, operation: Operation, inputs: &[Literal]) -> Literal {
         match operation {
             // In pairs, since the clauses of a wider one grow with a power of its width.
             Operation::Xor if !inputs.is_empty() => inputs[1..]
                 .iter()
                 .fold(inputs[0], |sum, &next| self.add(operation, &[sum, next])),
             Operation::Xor => !self.add(Operation::And, &[]),
-            _ => self.add(operation, &inputs).is(is_plain),
+            _ => self.add(operation, inputs),
         }
     }
 

@@ -7,7 +7,7 @@ mod lower;
 
 use std::ops::Not;
 
-use super::faults::{Alternative, Fault, Line, Vector};
+use super::faults::{Alternative, Fault, Line, Term, Vector};
 use super::netlist::NetId;
 
 /// Each comes after those that drive it.
@@ -146,10 +146,13 @@ impl Graph {
         alternative: &Alternative,
     ) -> impl Iterator<Item = Literal> {
         let terms = alternative.condition.iter();
-        terms.map(|term| {
-            self.net(term.vector, fault.place.nets[term.net])
-                .is(term.value)
-        })
+        terms.map(|term| self.term(fault, term))
+    }
+
+    #[inline]
+    pub fn term(&self, fault: &Fault, term: &Term) -> Literal {
+        self.net(term.vector, fault.place.nets[term.net])
+            .is(term.value)
     }
 
     /// The nodes that it then inverts. None of them drives another.

@@ -19,6 +19,8 @@ use spread::{Depth, Source, Spreader};
 const FEWEST_FOR_A_THREAD: usize = 200;
 /// More parts than threads, since some regions cost far more than others.
 const PARTS_PER_THREAD: usize = 4;
+/// A large circuit's faults are not in the cache. Looking this many up in a row lets their fetches overlap.
+const FETCHED_AHEAD: usize = 128;
 
 /// The fault-free circuit under a block of patterns.
 pub struct Block<'a> {
@@ -132,12 +134,16 @@ impl<'a> Block<'a> {
         let simulate_part = |spreader: &mut Spreader, part: &[usize]| {
             let mut results = Vec::with_capacity(part.len());
             let region = |&fault: &usize| self.graph.region(&faults[fault]);
+            let regions = |near: &[usize]| near.iter().map(region).collect::<Vec<_>>();
+            let mut regions = part.chunks(FETCHED_AHEAD).flat_map(regions).peekable();
             let mut tally = Tally::default();
-            for run in part.chunk_by(|one, next| region(one) == region(next)) {
-                tally.clear();
-                run.iter()
-                    .for_each(|&fault| self.excite(&faults[fault], &mut tally));
-                tally.settle(spreader, depth, |showings| results.push(read(showings)));
+            for &fault in part {
+                let region = regions.next();
+                self.excite(&faults[fault], &mut tally);
+                if regions.peek() != region.as_ref() {
+                    tally.settle(spreader, depth, |showings| results.push(read(showings)));
+                    tally.clear();
+                }
             }
             results
         };
@@ -150,11 +156,13 @@ impl<'a> Block<'a> {
     fn excite(&self, fault: &Fault, tally: &mut Tally) {
         let graph = self.graph;
         for alternative in fault.alternatives() {
-            let condition = graph.condition(fault, alternative);
-            let lanes = condition.fold(self.used, |all, term| all & self.value(term));
-            if !lanes.any() {
+            let narrow = |all: Bits, term| Some(all & self.value(term)).filter(|all| all.any());
+            let Some(lanes) = graph
+                .condition(fault, alternative)
+                .try_fold(self.used, narrow)
+            else {
                 continue;
-            }
+            };
             let steady = graph.steady(fault, alternative);
             let mut wrong = graph.wrong(fault, alternative);
             match (wrong.next(), wrong.next(), steady) {
