@@ -27,8 +27,16 @@ pub(super) struct DefectCard {
 
 pub(super) struct Pattern {
     pub text: String,
-    pub glob: WildMatch,
+    /// `None` for a plain name, of which a deck may list thousands.
+    glob: Option<WildMatch>,
     pub span: Span,
+}
+
+impl Pattern {
+    pub fn matches(&self, name: &str) -> bool {
+        let glob = self.glob.as_ref();
+        glob.map_or_else(|| self.text == name, |glob| glob.matches(name))
+    }
 }
 
 enum Values {
@@ -66,9 +74,10 @@ impl DefectCard {
         })?;
         let mut patterns = Vec::new();
         while let Some(pattern) = cursor.value() {
+            let text = pattern.unquoted();
             patterns.push(Pattern {
-                text: pattern.unquoted().to_owned(),
-                glob: WildMatch::new(pattern.unquoted()),
+                text: text.to_owned(),
+                glob: text.contains(['*', '?']).then(|| WildMatch::new(text)),
                 span: pattern.span,
             });
             cursor.eat(",");

@@ -117,11 +117,12 @@ impl Recipe {
 
     /// Refuses a pattern that matches no site in any of the circuits that the deck studies.
     pub fn require_matches(&self, terrains: &[Terrain]) -> Result<()> {
+        let mut of_kinds = HashMap::new();
         for card in self.cards.iter().filter(|card| !card.patterns.is_empty()) {
             let sites = terrains
                 .iter()
                 .flat_map(|terrain| self.sites(card.kind, terrain));
-            let sites: Vec<_> = sites.collect();
+            let sites: &Vec<_> = of_kinds.entry(card.kind).or_insert_with(|| sites.collect());
             let mut patterns = card.patterns.iter();
             let unmatched =
                 patterns.find(|pattern| !sites.iter().any(|site| site.matches(pattern)));
@@ -146,9 +147,9 @@ impl Recipe {
 
     /// For a deck that studies one circuit: also refuses a card that finds no site in it.
     pub fn require_sites(&self, terrain: &Terrain) -> Result<()> {
-        for card in &self.cards {
+        for card in self.cards.iter().filter(|card| card.patterns.is_empty()) {
             let sites = self.sites(card.kind, terrain);
-            if sites.iter().all(|site| site.needs_naming) && card.patterns.is_empty() {
+            if sites.iter().all(|site| site.needs_naming) {
                 let (message, hint) = match card.kind {
                     Kind::Breakdown => ("there is no MOSFET to break down", None),
                     Kind::StuckOn | Kind::StuckOpen => ("there is no MOSFET to be stuck", None),

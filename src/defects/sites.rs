@@ -85,7 +85,7 @@ impl Site {
         // A glob does not reach the bridge that another pattern spells.
         let is_open_to_globs = self.kind != Kind::Bridge || !self.needs_naming;
         let mut names = std::iter::once(&self.name).chain(&self.aliases);
-        is_open_to_globs && names.any(|name| pattern.glob.matches(name))
+        is_open_to_globs && names.any(|name| pattern.matches(name))
     }
 
     /// Whether `text` is this bridge's name with its nets swapped.

@@ -1,5 +1,7 @@
 //! Results as CSV: `measures.csv`, `op.csv`, and the waveforms of each analysis.
 
+use std::collections::{HashMap, HashSet};
+
 use rayon::prelude::*;
 
 use super::Series;
@@ -58,10 +60,9 @@ fn measures(results: &Results) -> Option<ResultFile> {
     );
     for step in &results.steps {
         let (own, nominal): (Vec<String>, Vec<Reading>) = step.run.measures().into_iter().unzip();
-        let columns: Vec<_> = names
-            .iter()
-            .map(|name| own.iter().position(|own| own == name))
-            .collect();
+        let places: HashMap<_, _> = own.iter().zip(0..).collect();
+        let columns: Vec<Option<usize>> =
+            names.iter().map(|name| places.get(name).copied()).collect();
         let label = step_column(step).map(|column| column.1);
         let mut row = |keys: [&str; 3], readings: &[Reading], verdict: &Verdict| {
             for key in keys.into_iter().chain(label.as_deref()) {
@@ -132,10 +133,8 @@ pub fn waveform_tables(results: &Results) -> Vec<ResultFile> {
         let mut rows = Rows::with_header(&headings);
         for (step, outcome) in series.outcomes {
             let own = columns(step, outcome);
-            let columns: Vec<_> = headings
-                .iter()
-                .map(|heading| own.iter().find(|column| column.heading == *heading))
-                .collect();
+            let own: HashMap<_, _> = own.iter().map(|column| (&column.heading, column)).collect();
+            let columns: Vec<_> = headings.iter().map(|heading| own.get(heading)).collect();
             let length = outcome
                 .dataset
                 .as_ref()
@@ -177,9 +176,9 @@ fn columns(step: &Step, outcome: &Outcome) -> Vec<Column> {
     let Ok(dataset) = &outcome.dataset else {
         return Vec::new();
     };
-    let mut columns: Vec<Column> = Vec::new();
+    let (mut columns, mut headings) = (Vec::new(), HashSet::new());
     let mut add = |heading: &str, values: Vector, digits| {
-        if columns.iter().all(|column| column.heading != heading) {
+        if headings.insert(heading.to_owned()) {
             let heading = heading.to_owned();
             columns.push(Column {
                 heading,
