@@ -117,6 +117,9 @@ impl Limit {
 
 /// In full while the digits can be counted at a glance.
 fn spelled(count: f64) -> String {
+    if !count.is_finite() {
+        return "endless".to_owned();
+    }
     if count < 1e10 {
         return count.ceil().to_string();
     }

@@ -35,6 +35,8 @@ pub struct Census {
     /// Those read, and those with the instances that were not read again.
     read: f64,
     cards: f64,
+    /// The calls that were followed into a subcircuit from within itself.
+    recursions: usize,
     /// By block and signature.
     sizes: HashMap<(*const Block, usize), f64>,
     /// How many callers the scope has that is being flattened: one, for a cell.
@@ -57,6 +59,10 @@ impl Flattener<'_> {
         if let Some(size) = self.census.sizes.get(&key) {
             self.census.cards += size;
         } else {
+            // With new values in each call, only following them all tells how many there are.
+            let is_same = |caller: &Scope| std::ptr::eq(caller.block, scope.block);
+            self.census.recursions += usize::from(scope.callers().skip(1).any(is_same));
+            Limit::Runs.check(self.census.recursions, "recursive subcircuit calls")?;
             self.block(scope)?;
             self.census.sizes.insert(key, self.census.cards - before);
         }

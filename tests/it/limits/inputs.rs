@@ -260,8 +260,8 @@ pub fn expansions() -> Vec<Excess> {
             recursive("n-1"),
         ),
         Excess::deck(
-            "devices",
-            "the same, with other values in each call",
+            "runs",
+            "a subcircuit that calls itself twice, with new values",
             recursive("n-2"),
         )
         .lowered(1000),
@@ -280,7 +280,7 @@ pub fn expansions() -> Vec<Excess> {
         Excess::control(
             "terms",
             "a variable that doubles",
-            "set s = \"ab\"\nwhile 1\nset s = \"$s$s\"\nend",
+            "set s = \"ab\"\nrepeat 60\nset s = \"$s$s\"\nend",
         )
         .lowered(10_000),
         Excess::verilog(
@@ -357,7 +357,12 @@ pub fn sweeps() -> Vec<Excess> {
             "two `.step` cards of 1,000 values",
             ".step r1 1 1k 1\n.step v1 1 1k 1\n.op",
         ),
-        Excess::control("runs", "`op` in an endless loop", "while 1\nop\nend").lowered(100),
+        Excess::control(
+            "runs",
+            "`op` in an endless loop",
+            "let n = 1\nwhile n\nop\nend",
+        )
+        .lowered(100),
         Excess::deck(
             "stored-values",
             "five signals at 9e7 time points",
@@ -366,7 +371,7 @@ pub fn sweeps() -> Vec<Excess> {
         Excess::control(
             "stored-values",
             "a loop that keeps long vectors",
-            "while 1\nsetplot new\nlet v = vector(1e5)\nend",
+            "repeat 1e5\nsetplot new\nlet v = vector(1e5)\nend",
         )
         .lowered(500_000),
         Excess::control(
@@ -375,7 +380,13 @@ pub fn sweeps() -> Vec<Excess> {
             "tran 1f 1 0 0.1\nlinearize",
         ),
         Excess::control("commands", "`repeat 1e15`", "repeat 1e15\nlet n = 1\nend"),
-        Excess::control("commands", "an endless `while`", "while 1\nlet n = 1\nend").lowered(1000),
+        Excess::control(
+            "commands",
+            "a `while` whose condition never changes",
+            "let n = 1\nwhile n\nlet m = 1\nend",
+        )
+        .lowered(1000),
+        Excess::control("commands", "`while 1`", "while 1\nop\nend"),
     ]
 }
 

@@ -5,7 +5,7 @@ use super::values::Turns;
 use super::{Flow, Interpreter};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::limits::Limit;
-use crate::spice::Card;
+use crate::spice::{Card, number};
 use crate::study::plain::analysis::{Analysis, Kind, SKIPPED};
 use crate::study::plain::measure::{Measure, Reading};
 
@@ -42,24 +42,7 @@ impl Interpreter<'_, '_> {
             Ok(turns) => turns,
             Err(error) => return self.abandon(statement, header, error),
         };
-        let leaves = |line: &Card| {
-            matches!(
-                line.keyword.as_str(),
-                "break" | "continue" | "quit" | "exit" | "goto"
-            )
-        };
-        if let Turns::Count(count @ 1..) = turns
-            && !statement.commands().into_iter().any(leaves)
-        {
-            let asked = if count == usize::MAX {
-                f64::INFINITY
-            } else {
-                count as f64
-            };
-            Limit::Commands
-                .check_asked(asked, "turns of a loop")
-                .map_err(|error| error.at(&header.span, "nothing leaves this loop"))?;
-        }
+        check_turns(statement, header, &turns)?;
         let mut is_first = true;
         loop {
             self.count(header)?;
@@ -204,5 +187,28 @@ impl Interpreter<'_, '_> {
             .assign(&measure.name, reading.vector());
         self.session.record(&measure, reading);
         Ok(())
+    }
+}
+
+/// Refuses at once a loop that nothing leaves, if its header shows that it is too long.
+fn check_turns(statement: &Statement, header: &Card, turns: &Turns) -> Result<()> {
+    let is_always_true = || number(header.cursor().rest().trim()).is_some_and(|value| value != 0.0);
+    let count = match turns {
+        Turns::Count(usize::MAX) => f64::INFINITY,
+        _ if header.keyword.ends_with("while") && is_always_true() => f64::INFINITY,
+        Turns::Count(count) => *count as f64,
+        Turns::Words(..) => 0.0,
+    };
+    let leaves = |line: &Card| {
+        matches!(
+            line.keyword.as_str(),
+            "break" | "continue" | "quit" | "exit" | "goto"
+        )
+    };
+    match Limit::Commands.check_asked(count, "turns of a loop") {
+        Err(error) if !statement.commands().into_iter().any(leaves) => {
+            Err(error.at(&header.span, "nothing leaves this loop"))
+        }
+        _ => Ok(()),
     }
 }
