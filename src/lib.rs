@@ -61,14 +61,20 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// A build for fuzzing exports the readers alone, so that nothing else has to be compiled.
+#![cfg_attr(fuzzing, allow(dead_code, unused_imports))]
 
 mod api;
 mod circuit;
+#[cfg(not(fuzzing))]
 mod cli;
 mod defects;
 mod devices;
 mod diagnostic;
 mod findings;
+#[cfg(any(test, feature = "internals"))]
+#[doc(hidden)]
+pub mod internals;
 mod library;
 mod limits;
 mod logic;
@@ -82,11 +88,13 @@ mod study;
 mod switch;
 mod threads;
 
+#[cfg(not(fuzzing))]
 pub use api::{
     Bench, Case, Class, Deck, Defect, Detectability, Error, Options, Outcome, Results, Step,
     Stimulus, Test, Trial, Warning, Waveform, Written,
 };
 
+#[cfg(not(fuzzing))]
 #[doc(hidden)]
 pub use cli::main;
 

@@ -18,6 +18,8 @@ use rayon::prelude::*;
 pub use clock::{Clock, Growth, Origin};
 pub use history::{Criterion, History, Moment, Sample, Status, Window};
 pub use table::is_table;
+#[cfg(any(test, feature = "internals"))]
+pub use table::read as read_table;
 
 use crate::defects::Focus;
 use crate::diagnostic::{Diagnostic, Result, Warnings, first_few};

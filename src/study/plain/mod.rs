@@ -84,3 +84,14 @@ pub fn run(
         steps: steps.collect::<Result<_>>()?,
     })
 }
+
+/// Reads and checks what [`run`] does at its first step, and simulates nothing.
+#[cfg(any(test, feature = "internals"))]
+pub fn rehearse(design: &Design, warnings: &Warnings) -> Result<()> {
+    let recipe = Recipe::read(design, warnings)?;
+    let mut steps = steps::read(design, warnings)?;
+    let step_count = steps.len();
+    let plan = Plan::read(design, steps.swap_remove(0).1, warnings)?;
+    plan.check_repeats(step_count)?;
+    sweep::Study::read(&plan, &recipe, step_count, warnings).map(drop)
+}
