@@ -212,14 +212,18 @@ impl miette::Diagnostic for Diagnostic {
     }
 }
 
+/// Comparing two names takes time and memory in the product of their lengths.
+const LONGEST_TYPED: usize = 200;
+
 /// The known name that a slip of the fingers would turn into `name`.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // The search takes the product of two lengths, and nobody types a name longer than this.
-    const LONGEST: usize = 200;
     let allowed = name.len().div_ceil(3);
+    let length = name.chars().count();
     known
         .into_iter()
-        .filter(|candidate| name.len().max(candidate.len()) <= LONGEST)
+        .filter(|candidate| {
+            length <= LONGEST_TYPED && candidate.chars().count().abs_diff(length) <= allowed
+        })
         .map(|candidate| (strsim::damerau_levenshtein(name, candidate), candidate))
         .filter(|&(distance, _)| distance <= allowed)
         .min()
@@ -257,5 +261,17 @@ impl Warnings {
     /// The warnings that arose since the last call.
     pub fn take(&self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner).1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slip_is_found_but_huge_names_are_not_compared() {
+        let huge = "n".repeat(1_000_000);
+        assert_eq!(nearest("nhc", [&huge, "pch", "nch"]), Some("nch"));
+        assert_eq!(nearest(&huge[1..], [huge.as_str()]), None);
     }
 }

@@ -112,8 +112,6 @@ impl<'a> Columns<'a> {
         let error = error.at(span, "no such name");
         match names().find(|name| name.eq_ignore_ascii_case(word)) {
             Some(name) => error.hint(format!("did you mean `{name}`? Letter case matters")),
-            // Comparing takes time in the word's length, and a misplaced vector may be very long.
-            None if word.len() > 200 => error,
             None => error.suggest(word, names()),
         }
     }
