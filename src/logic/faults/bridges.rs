@@ -1,16 +1,13 @@
 //! Bridges between two nets, from a list or drawn at random.
 
 use std::collections::HashSet;
-use std::path::Path;
 use std::sync::Arc;
 
 use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::{Alternative, Behaviour, FaultList, Line, Place, Term};
-use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::logic::netlist::{NetId, Netlist};
-use crate::spice::read_file;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
 pub enum BridgeKind {
@@ -138,76 +135,4 @@ pub fn sample_pairs(netlist: &Netlist, count: usize, seed: u64) -> Vec<[NetId; 2
         [nets[number - later * (later - 1) / 2], nets[later]]
     };
     drawn.into_iter().map(pair).collect()
-}
-
-/// Each line names two nets, apart by blanks, `~`, a comma or a semicolon. The first may be a header instead.
-pub fn read_pairs(path: &Path, netlist: &Netlist) -> Result<Vec<[NetId; 2]>> {
-    let file = Arc::new(read_file(path)?);
-    let nets = netlist.nets_by_name();
-    let (mut pairs, mut known, mut start, mut is_first) = (Vec::new(), HashSet::new(), 0, true);
-    for line in file.text.split('\n') {
-        let span = Span::new(&file, start..start + line.len());
-        start += line.len() + 1;
-        let words = line.split(|letter: char| letter.is_whitespace() || ",;~\"".contains(letter));
-        let words = words
-            .filter(|word| !word.is_empty())
-            .map(|word| word.trim_start_matches('\\'));
-        let words: Vec<_> = words
-            .take_while(|word| !word.starts_with('#') || nets.contains_key(word))
-            .collect();
-        if words.is_empty()
-            || (std::mem::take(&mut is_first) && is_header(&words, |word| nets.contains_key(word)))
-        {
-            continue;
-        }
-        let net = |name: &str| {
-            nets.get(name).copied().ok_or_else(|| {
-                Diagnostic::new(format!("`{}` has no net named `{name}`", netlist.name))
-                    .at(&span, "in this bridge")
-                    .suggest(name, nets.keys().copied())
-            })
-        };
-        let [a, b] = words[..] else {
-            return Err(
-                Diagnostic::new("a bridge is a line with the names of two nets")
-                    .at(&span, format!("this has {}", words.len())),
-            );
-        };
-        let (a, b) = (net(a)?, net(b)?);
-        if a == b {
-            return Err(
-                Diagnostic::new("a bridge joins two different nets").at(&span, "these are one net")
-            );
-        }
-        if known.insert((a.min(b), a.max(b))) {
-            pairs.push([a, b]);
-        }
-    }
-    if pairs.is_empty() {
-        return Err(
-            Diagnostic::new(format!("`{}` lists no bridge", path.display()))
-                .hint("give two nets on each line"),
-        );
-    }
-    Ok(pairs)
-}
-
-/// Words like `net1,net2` or `victim aggressor`. A line of other unknown names is more likely a mistake.
-fn is_header(words: &[&str], is_net: impl Fn(&str) -> bool) -> bool {
-    const HEADINGS: [&str; 8] = [
-        "net",
-        "node",
-        "first",
-        "second",
-        "victim",
-        "aggressor",
-        "from",
-        "to",
-    ];
-    let is_heading = |word: &&str| {
-        HEADINGS
-            .iter()
-            .any(|heading| word.to_lowercase().starts_with(heading))
-    };
-    !words.iter().any(|word| is_net(word)) && words.iter().any(is_heading)
 }

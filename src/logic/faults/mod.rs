@@ -7,14 +7,16 @@ mod bridges;
 mod characterised;
 mod conditions;
 mod lines;
+mod pairs;
 mod rule;
 mod stuck_at;
 
 use std::sync::Arc;
 
-pub use bridges::{BridgeKind, bridges, pair_count, read_pairs, sample_pairs};
+pub use bridges::{BridgeKind, bridges, pair_count, sample_pairs};
 pub use characterised::{Selection, characterised};
 pub use lines::{Sites, transition};
+pub use pairs::read_pairs;
 pub use rule::by_rule;
 pub use stuck_at::{Collapse, stuck_at};
 
