@@ -1,5 +1,6 @@
 //! A user's table, as a spreadsheet saved it, read by the names of its columns.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::expected::{Document, Line, Notation, Sheet};
@@ -52,12 +53,17 @@ fn simplified(heading: &str) -> String {
         .join("_")
 }
 
+/// Each way to cut a heading in lower case between words: the name that it then has, and the rest.
+fn readings(heading: &str) -> impl Iterator<Item = (String, &str)> {
+    let cuts = heading.match_indices(|character: char| !character.is_alphanumeric());
+    let cuts = cuts.map(|(cut, _)| cut).chain([heading.len()]).take(32);
+    cuts.map(|cut| (simplified(&heading[..cut]), &heading[cut..]))
+}
+
 /// What follows the name in `rate (FIT)` or `density_per_cm2`, if the heading has this name.
 fn unit_after(heading: &str, name: &str) -> Option<String> {
     let heading = heading.to_lowercase();
-    let cuts = heading.match_indices(|character: char| !character.is_alphanumeric());
-    let mut cuts = cuts.map(|(cut, _)| cut).chain([heading.len()]).take(32);
-    let rest = &heading[cuts.find(|&cut| simplified(&heading[..cut]) == name)?..];
+    let (_, rest) = readings(&heading).find(|(own, _)| own == name)?;
     let rest = rest.trim_matches(|character: char| {
         character.is_whitespace() || "_-:,()[]".contains(character)
     });
@@ -71,12 +77,9 @@ impl Listing {
     }
 
     pub fn of(document: Document, path: &Path, known: &[Names]) -> Result<Self> {
+        let known: HashSet<&str> = known.iter().copied().flatten().copied().collect();
         let is_known = |heading: &str| {
-            known
-                .iter()
-                .copied()
-                .flatten()
-                .any(|name| unit_after(heading, name).is_some())
+            readings(&heading.to_lowercase()).any(|(name, _)| known.contains(&*name))
         };
         let empty = || Diagnostic::new(format!("`{}` holds no rows", path.display()));
         let mut sheet = document.sheet(is_known).ok_or_else(empty)?;
