@@ -44,7 +44,9 @@ fn find_files(folder: &str, found: &mut Vec<String>) -> io::Result<()> {
 }
 
 fn describe_machine() {
-    println!("cargo::rustc-check-cfg=cfg(shared, ngspice, chromium, iverilog, kyupy, slurm, fuzzing)");
+    println!(
+        "cargo::rustc-check-cfg=cfg(shared, ngspice, chromium, iverilog, kyupy, slurm, fuzzing)"
+    );
     // A user's release build must not start over because their `PATH` changed.
     if env::var_os("PROFILE").is_some_and(|profile| profile != "release") {
         println!("cargo::rerun-if-env-changed=PINHOLE_SHARED");

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::card::{self, is_blank};
-use super::{Card, decode, number, path};
+use super::{Card, decode, number, path, require_text};
 use crate::diagnostic::{Diagnostic, Result, SourceFile, Span, Warnings};
 use crate::limits::{Limit, read_bytes};
 
@@ -72,13 +72,10 @@ impl Deck {
 
 /// A text file in any encoding, with LF line ends.
 pub fn read_file(path: &Path) -> Result<SourceFile> {
-    let text = decode(&read_bytes(path)?);
-    if text.trim_end_matches(is_blank).contains('\0') {
-        let message = format!("`{}` is not a text file", path.display());
-        return Err(Diagnostic::new(message));
-    }
-    let path = path.to_owned();
-    Ok(SourceFile { path, text })
+    let bytes = read_bytes(path)?;
+    let (path, text) = (path.to_owned(), decode(&bytes));
+    let file = SourceFile { path, text };
+    require_text(&file, &bytes).map(|()| file)
 }
 
 /// The title, and where the cards start.

@@ -13,7 +13,7 @@ mod path;
 pub use card::{Card, Directive};
 pub use cursor::{Cursor, Setting, Token, TokenKind};
 pub use deck::{Deck, read_file};
-pub use encoding::decode;
+pub use encoding::{decode, require_text};
 pub use expr::{Expr, PROBES, Term};
 pub use formula::Formula;
 pub use number::{PREFIXES, canonical_settings, number, spell};

@@ -45,12 +45,7 @@ impl Netlist {
 }
 
 pub(super) fn source(path: &Path) -> Result<Arc<SourceFile>> {
-    let is_packed = path.extension().is_some_and(|extension| extension == "gz");
-    match read_file(path) {
-        Ok(file) => Ok(Arc::new(file)),
-        Err(error) if is_packed && path.is_file() => Err(error.hint("unpack it with `gunzip`")),
-        Err(error) => Err(error),
-    }
+    read_file(path).map(Arc::new)
 }
 
 /// Reads the files that others name, and counts them, since files that each include the next twice never end.

@@ -76,11 +76,15 @@ impl PatternFile {
 }
 
 fn check_version(document: &Document) -> Result<()> {
-    let line = document.text().lines().next().unwrap_or_default();
-    match line
-        .strip_prefix(SIGNATURE)
-        .map(|rest| rest.trim().parse::<u32>())
-    {
+    let mut lines = document.text().lines();
+    let line = lines
+        .find(|line| line.contains(SIGNATURE))
+        .unwrap_or_default();
+    // A spreadsheet may have put quotes around the line, and delimiters after it.
+    let digits = line
+        .split_once(SIGNATURE)
+        .and_then(|(_, rest)| rest.split(|next: char| !next.is_ascii_digit()).next());
+    match digits.map(str::parse::<u32>) {
         Some(Ok(version)) if version > VERSION => Err(Diagnostic::new(format!(
             "these patterns are in format {version}, and this pinhole reads format {VERSION}"
         ))

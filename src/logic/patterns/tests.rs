@@ -188,6 +188,7 @@ fn a_bad_pattern_file_is_refused_with_its_line_and_cause() {
         ("inputs a b q\n000 00", 2, "the `outputs` line"),
         ("inputs a b q\noutputs y z y\n000 001", 3, "both 0 and 1"),
         ("# pinhole patterns, format 2\n", 1, "format 2"),
+        ("\n\"# pinhole patterns, format 2\",,\n", 2, "format 2"),
         ("// by a tool\nSTIL 1.0;\n", 2, "is a STIL file"),
         ("`timescale 1ns/1ps\nmodule t;\n", 2, "is a Verilog file"),
         ("# c17\nINPUT(1)\n", 2, "is a .bench netlist"),

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Result, SourceFile, Span};
 use crate::limits::read_bytes;
 use crate::store::rows::unguard;
 
-const WAY_OUT: &str = "the table is damaged or from another release; make the results again";
+const WAY_OUT: &str = "the table is damaged, was saved again by a spreadsheet, or is from another release; make the results again";
 
 #[derive(Clone, Copy)]
 pub struct Field<'a> {

@@ -9,15 +9,13 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::diagnostic::{Diagnostic, Result, SourceFile, Span};
+use crate::diagnostic::{Result, SourceFile, Span};
 use crate::limits::read_bytes;
-use crate::spice::decode;
+use crate::spice::{decode, require_text};
 
 /// A table of one column fits any of them, and takes the first, which leaves it decimal commas.
 const DELIMITERS: [char; 4] = [';', '\t', ',', '|'];
 const MOST_TITLE_ROWS: usize = 200;
-/// How .xlsx and .ods files start, and how .xls files do.
-const WORKBOOK_SIGNATURES: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
 /// What a spreadsheet writes for a failed formula. These open no comment.
 const FORMULA_ERRORS: [&str; 6] = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!"];
 
@@ -37,17 +35,8 @@ impl Document {
 
     pub fn read(path: &Path) -> Result<Self> {
         let bytes = read_bytes(path)?;
-        if WORKBOOK_SIGNATURES
-            .iter()
-            .any(|signature| bytes.starts_with(signature))
-        {
-            return Err(Diagnostic::new(format!(
-                "`{}` is a workbook, not a text table",
-                path.display()
-            ))
-            .hint("save the sheet as CSV"));
-        }
-        Ok(Self::new(path, &bytes))
+        let document = Self::new(path, &bytes);
+        require_text(&document.file, &bytes).map(|()| document)
     }
 
     pub fn new(path: &Path, bytes: &[u8]) -> Self {
@@ -201,9 +190,9 @@ fn is_comment(text: &str) -> bool {
         || text.starts_with('#') && !FORMULA_ERRORS.iter().any(|error| text.starts_with(error))
 }
 
-/// Spaces of any width, and the end-of-file mark of DOS.
+/// Spaces of any width, the end-of-file mark of DOS, and the zeros that fill a last block.
 pub fn is_padding(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}' | '\u{1a}')
+    character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}' | '\u{1a}' | '\0')
 }
 
 /// A field's text without the `'` or the `="…"` that stops a spreadsheet from taking it as a number.

@@ -200,5 +200,6 @@ impl<'a> Reader<'a> {
 
 /// Without the marks that continue a line or quote a name.
 fn plain(value: &str) -> String {
-    value.replace(['\\', '"'], "").trim().to_owned()
+    let value = value.replace(['\\', '"'], "").replace(is_blank, " ");
+    value.trim().to_owned()
 }
