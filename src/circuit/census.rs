@@ -99,7 +99,7 @@ impl Flattener<'_> {
         let scopes: Vec<_> = within.callers().collect();
         let root = scopes[scopes.len() - 1 - root_depth];
         for pass in [Pass::Unconditional, Pass::Exact] {
-            let environment = self.circuit.environment.clone();
+            let environment = self.circuit.environment;
             let mut counter = Flattener::new(self.design, self.overrides, environment);
             counter.census.pass = pass;
             counter.census.root_depth = root_depth;

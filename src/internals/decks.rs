@@ -30,7 +30,7 @@ fn benches(design: &Design, warnings: &Warnings) -> Result<()> {
     for card in cards.filter(|card| card.keyword == ".bench") {
         let card = BenchCard::read(card, &globals)?;
         let cell = design.cell(&card.cell.text, &Overrides::default(), warnings)?;
-        plain::families(design, &recipe, &cell.circuit, warnings)?;
+        plain::families(design, &recipe, &cell.circuit, 1, warnings)?;
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use crate::diagnostic::{Result, Warnings};
 use crate::logic::deck::DeckFile;
 use crate::logic::netlist::Catalogue;
 use crate::logic::sequence::{Choices, Sequence, Transistors};
-use crate::quality::curves::{FirstFails, Lot};
+use crate::quality::curves::{FaultClass, FirstFails, Lot};
 use crate::quality::reliability::System;
 use crate::quality::weights::Weights;
 use crate::quality::window;
@@ -46,7 +46,13 @@ pub fn tables(input: &[u8]) -> bool {
         "stages" => window::read_table(path, None).is_ok(),
         "parts" => System::read(path).is_ok(),
         "chips" => Lot::read(path, None).is_ok(),
-        "faults" => FirstFails::of_faults(std::slice::from_ref(path), false).is_ok(),
+        "faults" => FirstFails::of_faults(
+            std::slice::from_ref(path),
+            FaultClass::StuckAt,
+            false,
+            warnings,
+        )
+        .is_ok(),
         "vectors" => vectors(path, warnings).is_ok(),
         "results" => results(scratch.folder()).is_ok(),
         "library" => library(scratch.folder(), warnings).is_ok(),

@@ -34,8 +34,8 @@ impl QuasiStatic for Formula {
         }
     }
 
-    fn junctions(&self) -> [Junction<f64>; 2] {
-        [Junction::new(1e-15, 0.026); 2]
+    fn junctions(&self) -> Option<[Junction<f64>; 2]> {
+        Some([Junction::new(1e-15, 0.026); 2])
     }
 }
 
