@@ -2,13 +2,14 @@
 //!
 //! `cargo bench --bench limits [-- --all]` prints the slowest input of each limit, or all. It needs GNU time.
 
+mod cost;
 #[path = "../tests/it/limits/inputs.rs"]
 #[allow(dead_code, reason = "only the tests lower the limits")]
 mod inputs;
 
-use std::fs;
 use std::process::{ExitCode, Stdio};
 
+use cost::Cost;
 use inputs::Excess;
 
 const BAD_INPUT: i32 = 2;
@@ -18,32 +19,27 @@ struct Measured {
     /// As the refusal states it.
     default: String,
     status: i32,
-    seconds: f64,
-    megabytes: f64,
+    cost: Cost,
 }
 
 fn measure(excess: Excess) -> Measured {
     let folder = tempfile::tempdir().unwrap();
     excess.write_to(folder.path());
     let ran = inputs::capped()
-        .args(["time", "-o", "usage", "-f", "%U %S %M"])
+        .args(Cost::TIMER)
         .arg(env!("CARGO_BIN_EXE_pinhole"))
         .args(excess.arguments.split(' '))
         .current_dir(folder.path())
         .stdout(Stdio::null())
         .output()
         .unwrap();
-    let usage = fs::read_to_string(folder.path().join("usage")).expect("GNU time is installed");
-    let figures = usage.lines().last().unwrap().split(' ');
-    let figures: Vec<f64> = figures.map(|figure| figure.parse().unwrap()).collect();
     let said = String::from_utf8_lossy(&ran.stderr);
     let stated = said.split("the limit is ").nth(1).unwrap_or_default();
     Measured {
         excess,
         default: stated.chars().take_while(char::is_ascii_digit).collect(),
         status: ran.status.code().unwrap_or(-1),
-        seconds: figures[0] + figures[1],
-        megabytes: figures[2] / 1024.0,
+        cost: Cost::read(folder.path()).expect("GNU time is installed"),
     }
 }
 
@@ -53,7 +49,7 @@ fn main() -> ExitCode {
     let count = rows.len();
     rows.sort_by(|one, other| {
         let by_limit = one.excess.limit.cmp(other.excess.limit);
-        by_limit.then(other.seconds.total_cmp(&one.seconds))
+        by_limit.then(other.cost.seconds.total_cmp(&one.cost.seconds))
     });
     if all_refused && std::env::args().all(|argument| argument != "--all") {
         rows.dedup_by_key(|row| row.excess.limit);
@@ -68,7 +64,7 @@ fn main() -> ExitCode {
         };
         println!(
             "| {limit} | {} | {} | {} | {:.2} | {:.0} |",
-            row.default, row.excess.what, row.status, row.seconds, row.megabytes
+            row.default, row.excess.what, row.status, row.cost.seconds, row.cost.megabytes
         );
     }
     println!("\n{count} inputs were tried.");

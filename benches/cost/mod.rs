@@ -14,14 +14,18 @@ pub struct Cost {
 }
 
 impl Cost {
+    /// Before a program's own words, these leave what [`Self::read`] needs.
+    pub const TIMER: [&str; 3] = ["time", "--format=%U %S %M", "--output=cost"];
+
     /// Runs a program on one thread in `folder`, and fails if it does.
+    #[allow(dead_code, reason = "the refusals fail on purpose")]
     pub fn of(
         program: impl AsRef<OsStr>,
         arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
         folder: &Path,
     ) -> Result<Self, Box<dyn Error>> {
-        let mut command = Command::new("time");
-        command.args(["--format=%U %S %M", "--output=cost"]);
+        let mut command = Command::new(Self::TIMER[0]);
+        command.args(&Self::TIMER[1..]);
         command.arg(program).args(arguments).current_dir(folder);
         command.envs([("OMP_THREAD_LIMIT", "1"), ("RAYON_NUM_THREADS", "1")]);
         let ran = command.stdout(Stdio::null()).output();
@@ -30,9 +34,15 @@ impl Cost {
             eprintln!("{}", String::from_utf8_lossy(&ran.stderr));
             return Err(format!("{command:?} ended with {}", ran.status).into());
         }
+        Self::read(folder)
+    }
+
+    /// Of the last program that was timed in `folder`.
+    pub fn read(folder: &Path) -> Result<Self, Box<dyn Error>> {
         let text = fs::read_to_string(folder.join("cost"))?;
-        let figures = text.split_whitespace().map(str::parse);
-        match figures.collect::<Result<Vec<f64>, _>>()?[..] {
+        // An exit status other than 0 comes on a line before.
+        let figures = text.lines().last().unwrap_or_default().split(' ');
+        match figures.map(str::parse).collect::<Result<Vec<f64>, _>>()?[..] {
             [user, system, kibibytes] => Ok(Self {
                 seconds: user + system,
                 megabytes: kibibytes * 1024.0 / 1e6,

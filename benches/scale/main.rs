@@ -3,15 +3,17 @@
 //! `cargo bench --bench scale [-- WORD...]` needs GNU time. With words, it runs only the rows that hold one.
 //! `PINHOLE_BINARY` names another build to measure. `PINHOLE_KEEP` names a folder in which the inputs stay.
 
+#[path = "../cost/mod.rs"]
+mod cost;
 mod decks;
 mod jobs;
 mod netlists;
 
 use std::error::Error;
 use std::path::{self, Path};
-use std::process::{Command, Stdio};
 use std::{env, fs};
 
+use cost::Cost;
 use jobs::{JOBS, Job};
 
 const FACTOR: usize = 10;
@@ -20,11 +22,6 @@ const MOST_TURNS: usize = 3;
 const ENOUGH_SECONDS: f64 = 1.0;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
-
-struct Cost {
-    seconds: f64,
-    megabytes: f64,
-}
 
 fn main() -> Outcome<()> {
     let words: Vec<_> = env::args()
@@ -66,35 +63,20 @@ fn measure(binary: &Path, job: &Job, size: usize, folder: &Path) -> Outcome<Cost
     for (name, text) in (job.files)(size) {
         fs::write(folder.join(name), text)?;
     }
-    let mut best = run(binary, job.command, folder)?;
+    let run = || {
+        Cost::of(
+            binary,
+            job.command.split(' ').chain(["--threads=1"]),
+            folder,
+        )
+    };
+    let mut best = run()?;
     for turns in 1..MOST_TURNS {
         if turns as f64 * best.seconds < ENOUGH_SECONDS {
-            best.seconds = best.seconds.min(run(binary, job.command, folder)?.seconds);
+            best.seconds = best.seconds.min(run()?.seconds);
         }
     }
     Ok(best)
-}
-
-fn run(binary: &Path, arguments: &str, folder: &Path) -> Outcome<Cost> {
-    let mut command = Command::new("time");
-    command.args(["--format=%U %S %M", "--output=cost"]);
-    command.arg(binary).arg("--threads=1");
-    command.args(arguments.split(' ')).current_dir(folder);
-    let ran = command.stdout(Stdio::null()).output();
-    let ran = ran.map_err(|cause| format!("cannot run {command:?}: {cause}"))?;
-    if !ran.status.success() {
-        eprintln!("{}", String::from_utf8_lossy(&ran.stderr));
-        return Err(format!("{command:?} ended with {}", ran.status).into());
-    }
-    let text = fs::read_to_string(folder.join("cost"))?;
-    let figures = text.split_whitespace().map(str::parse);
-    match figures.collect::<Result<Vec<f64>, _>>()?[..] {
-        [user, system, kibibytes] => Ok(Cost {
-            seconds: user + system,
-            megabytes: kibibytes * 1024.0 / 1e6,
-        }),
-        _ => Err(format!("GNU time wrote `{text}`").into()),
-    }
 }
 
 fn with_commas(number: usize) -> String {
