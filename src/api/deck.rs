@@ -122,6 +122,7 @@ impl Options {
 
     /// Whether every node voltage and branch current is kept, as it is by default. Without, a large circuit needs
     /// far less memory, and only the signals that the deck names are sure to have a [`Waveform`](crate::Waveform).
+    /// With it the numbers are those of `pinhole run --raw`, whose last digits can differ from those without.
     pub fn all_waveforms(self, all_waveforms: bool) -> Self {
         Self {
             all_waveforms,

@@ -153,7 +153,7 @@ impl Rows {
 /// guarded again, so that it reads back.
 pub(super) fn needs_guard(text: &str) -> bool {
     let bare = text.trim_start_matches('\'').trim_start();
-    bare.starts_with(['=', '+', '-', '@', '#', '`'])
+    bare.starts_with(['=', '+', '-', '@', '#']) || bare.starts_with("```")
 }
 
 /// The text that [`Rows::text`] was given for a field.

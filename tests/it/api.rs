@@ -37,7 +37,10 @@ fn it_writes_the_folder_of_the_command_even_from_a_small_stack() {
         folder.pinhole(&["run", &deck, "-o", "command"]).exits(0);
         let path = folder.path("api");
         let write = move || {
-            let options = Options::default().plots(true).threads(3);
+            let options = Options::default()
+                .all_waveforms(false)
+                .plots(true)
+                .threads(3);
             Deck::read(deck)?.run_with(&options)?.write(path)
         };
         let caller = thread::Builder::new().stack_size(128 << 10).spawn(write);

@@ -184,6 +184,7 @@ fn a_transistor_that_no_table_follows_stays_as_it_is() {
 
 #[test]
 fn equal_transistors_share_their_tables() {
-    assert!(Arc::ptr_eq(&through_tables(0.0), &through_tables(0.0)));
-    assert!(!Arc::ptr_eq(&through_tables(0.0), &through_tables(0.1)));
+    let tables = |jump| tables_of(Arc::new(Formula { jump }), SUPPLY).unwrap();
+    assert!(Arc::ptr_eq(&tables(0.0), &tables(0.0)));
+    assert!(!Arc::ptr_eq(&tables(0.0), &tables(0.1)));
 }

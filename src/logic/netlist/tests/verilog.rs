@@ -228,6 +228,7 @@ fn long_chains_of_assignments_and_operators_need_no_stack() {
     let chain: String = (0..20_000)
         .map(|net| format!("assign n{net} = n{};\n", net + 1))
         .collect();
+    crate::limits::Limit::GateInputs.choose(20_001);
     let parity = vec!["a"; 20_001].join(" ^ ");
     let (netlist, _) = read(
         "a.v",
