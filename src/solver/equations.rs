@@ -1,16 +1,13 @@
 //! Evaluate every part at the present values: each row's current and charge, and their two Jacobians.
 
+use super::channels::add_channel;
 use super::general::GeneralParts;
+use super::junction_state::JunctionState;
 use super::latent::Latent;
-use super::system::{Branch, Channel, Drive, Path, System, Varied};
+use super::system::{Branch, Drive, System, Varied};
 use super::tables::add_table;
-use crate::devices::{AnyTable, Device, Junction, JunctionLimit, PowerLaw, Source};
-use crate::numeric::{Dual, Lanes, Latch, Mask, Real, vectorized};
-
-/// In n·kT/q: a junction this far below its critical voltage carries nanoamperes, and a move this
-/// large leaves its tangent 6% off.
-const CONDUCTING_BELOW_CRITICAL: f64 = 14.0;
-const LARGEST_JUNCTION_MOVE: f64 = 0.35;
+use crate::devices::{AnyTable, Device, PowerLaw, Source};
+use crate::numeric::{Dual, Lanes, Latch, vectorized};
 
 /// What the parts add to.
 pub struct Sums<T> {
@@ -46,47 +43,6 @@ pub struct Equations<'a, T> {
     latent: Option<Latent<'a>>,
 }
 
-pub struct JunctionState<T> {
-    law: Junction<T>,
-    limit: JunctionLimit<T>,
-    /// Where it was last evaluated.
-    voltage: T,
-    /// Below this voltage its current is taken as none, and above it as less by `floor_current`.
-    floor: T,
-    floor_current: T,
-}
-
-impl<T: Lanes> JunctionState<T> {
-    /// What it is in the first lane.
-    #[inline(always)]
-    pub fn first(&self) -> (Junction<f64>, JunctionLimit<f64>) {
-        let law = Junction {
-            saturation: self.law.saturation.get(0),
-            per_volt: self.law.per_volt.get(0),
-        };
-        let limit = JunctionLimit {
-            n_vt: self.limit.n_vt.get(0),
-            critical: self.limit.critical.get(0),
-        };
-        (law, limit)
-    }
-
-    fn set(&mut self, lane: usize, law: Junction<f64>, negligible: f64) {
-        let limit = law.limit();
-        self.law.saturation.set(lane, law.saturation);
-        self.law.per_volt.set(lane, law.per_volt);
-        self.limit.n_vt.set(lane, limit.n_vt);
-        self.limit.critical.set(lane, limit.critical);
-
-        let has_floor = law.saturation < 0.1 * negligible;
-        let floor = limit.n_vt * Real::ln(negligible / law.saturation.max(1e-150) + 1.0);
-        self.floor
-            .set(lane, if has_floor { floor } else { f64::NEG_INFINITY });
-        self.floor_current
-            .set(lane, if has_floor { negligible } else { 0.0 });
-    }
-}
-
 #[derive(Clone, Copy)]
 struct CapacitorState<T> {
     voltage: T,
@@ -116,23 +72,8 @@ impl<'a, T: Lanes> Equations<'a, T> {
     /// A junction current of less than `negligible` amperes is left out, which spares most `exp` calls.
     pub fn new(system: &'a System, negligible: f64, zero: T) -> Self {
         let (rows, slots) = (system.unknowns.len(), system.pattern.len());
-        let junctions = system.junctions.iter().map(|stamp| {
-            let mut state = JunctionState {
-                law: Junction {
-                    saturation: zero,
-                    per_volt: zero,
-                },
-                limit: JunctionLimit {
-                    n_vt: zero,
-                    critical: zero,
-                },
-                voltage: zero,
-                floor: zero,
-                floor_current: zero,
-            };
-            (0..T::COUNT).for_each(|lane| state.set(lane, stamp.law, negligible));
-            state
-        });
+        let junctions = system.junctions.iter();
+        let junctions = junctions.map(|stamp| JunctionState::new(stamp.law, negligible, zero));
         let power_laws = system.power_laws.iter().map(|(_, law)| PowerLaw {
             coefficient: zero.like(law.coefficient),
             exponent: zero.like(law.exponent),
@@ -283,15 +224,7 @@ impl<'a, T: Lanes> Equations<'a, T> {
             return !moved;
         }
         for (stamp, state) in self.system.junctions.iter().zip(&self.junctions) {
-            let voltage = stamp.branch.path.across(&self.values);
-            let conducts = voltage
-                .max(state.voltage)
-                .above(state.limit.n_vt * -CONDUCTING_BELOW_CRITICAL + state.limit.critical);
-            moved = moved
-                | (conducts
-                    & (voltage - state.voltage)
-                        .abs()
-                        .above(state.limit.n_vt * LARGEST_JUNCTION_MOVE));
+            moved = moved | state.is_far_from(stamp.branch.path.across(&self.values));
         }
         !moved
     }
@@ -409,26 +342,7 @@ impl<'a, T: Lanes> Equations<'a, T> {
     fn add_junctions(&mut self) -> T::Mask {
         let mut any_limited = self.zero.no_lanes();
         for (stamp, state) in self.system.junctions.iter().zip(&mut self.junctions) {
-            let wanted = stamp.branch.path.across(&self.values);
-            let mut current = wanted * stamp.gmin;
-            let conducts = wanted.above(state.floor);
-            let last = std::mem::replace(&mut state.voltage, wanted);
-            if conducts.any() {
-                let (voltage, limited) = state.limit.apply(wanted, last);
-                state.voltage = voltage;
-                any_limited = any_limited | limited;
-                let Dual {
-                    value,
-                    slopes: [slope],
-                } = state.law.current(Dual::variable(voltage, 0));
-                let tangent = value - state.floor_current + slope * (wanted - voltage);
-                current = current + T::select(conducts, tangent, wanted.like(0.0));
-                stamp.branch.block.stamp(
-                    &mut self.sums.conductance,
-                    T::select(conducts, slope, wanted.like(0.0)),
-                );
-            }
-            stamp.branch.path.carry(&mut self.sums.current, current);
+            any_limited = any_limited | state.add(stamp, &self.values, &mut self.sums);
         }
         any_limited
     }
@@ -474,65 +388,5 @@ impl<T: Lanes> Sums<T> {
     fn conduct(&mut self, branch: &Branch, current: T, conductance: T) {
         branch.path.carry(&mut self.current, current);
         branch.block.stamp(&mut self.conductance, conductance);
-    }
-}
-
-/// Turns the transistor into an N device whose source is its lower end, and the results back.
-#[inline(always)]
-fn add_channel<T: Lanes, const CHARGES: bool>(channel: &Channel, values: &[T], sums: &mut Sums<T>) {
-    let Channel {
-        terminals: [drain, gate, source, bulk],
-        law,
-        ..
-    } = channel;
-    let sign = law.polarity.sign();
-    let (vd, vs) = (values[drain.index()] * sign, values[source.index()] * sign);
-    let reversed = vd.below(vs);
-    let lower = vd.min(vs);
-    let vds = (vd - vs).abs();
-
-    let threshold = law.threshold.at(Dual::<T, 1>::variable(
-        values[bulk.index()] * sign - lower,
-        0,
-    ));
-    let overdrive = values[gate.index()] * sign - lower - threshold.value;
-    if overdrive.above(vd.like(0.0)).any() {
-        let current = law.current(Dual::<T, 2>::variable(overdrive, 0), Dual::variable(vds, 1));
-        let [by_gate, by_upper] = current.slopes;
-        let by_bulk = -by_gate * threshold.slopes[0];
-        let against_lower = by_gate + by_upper + by_bulk;
-
-        let direction = T::select(reversed, vd.like(-1.0), vd.like(1.0));
-        Path {
-            plus: *drain,
-            minus: *source,
-        }
-        .carry(&mut sums.current, current.value * direction * sign);
-        channel.columns[0].carry(
-            &mut sums.conductance,
-            T::select(reversed, against_lower, by_upper),
-        );
-        channel.columns[1].carry(&mut sums.conductance, by_gate * direction);
-        channel.columns[2].carry(
-            &mut sums.conductance,
-            -T::select(reversed, by_upper, against_lower),
-        );
-        channel.columns[3].carry(&mut sums.conductance, by_bulk * direction);
-    }
-
-    if CHARGES && let Some((meyer, [to_source, to_drain, to_bulk])) = &channel.gate {
-        if !meyer.has_channel(overdrive).any() {
-            return to_bulk.add(&mut sums.farads, meyer.bulk(overdrive));
-        }
-        let farads = meyer.capacitances(overdrive, vds, overdrive);
-        to_source.add(
-            &mut sums.farads,
-            T::select(reversed, farads.drain, farads.source),
-        );
-        to_drain.add(
-            &mut sums.farads,
-            T::select(reversed, farads.source, farads.drain),
-        );
-        to_bulk.add(&mut sums.farads, farads.bulk);
     }
 }

@@ -2,6 +2,7 @@
 
 mod balance;
 mod batch;
+mod channels;
 mod compiled;
 mod courses;
 mod dc;
@@ -9,6 +10,7 @@ mod equations;
 mod failure;
 mod general;
 mod homotopy;
+mod junction_state;
 mod latent;
 mod lowering;
 mod measure;

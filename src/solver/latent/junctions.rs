@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::tangents::{SHARPEST_BEND, Tangent, Tangents, Totals};
 use crate::devices::{DepletionCurve, Junction, JunctionLimit, Moment, Response};
 use crate::numeric::{Dual, Lanes};
-use crate::solver::equations::JunctionState;
+use crate::solver::junction_state::JunctionState;
 use crate::solver::system::{Branch, GeneralStamp, System};
 
 pub struct Junctions<'a> {

@@ -9,7 +9,8 @@ mod laws;
 mod tables;
 mod tangents;
 
-use super::equations::{JunctionState, Sums};
+use super::equations::Sums;
+use super::junction_state::JunctionState;
 use super::system::{GeneralStamp, System};
 use crate::devices::AnyTable;
 use crate::numeric::Lanes;
