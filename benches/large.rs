@@ -32,14 +32,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut product = 1.0;
     for (name, path) in DECKS {
         let deck = decks.join(path);
-        let turn = |program: &str, word: &str| {
-            Cost::of(program, [OsStr::new(word), deck.as_os_str()], folder.path())
-        };
         let mut best: Option<[Cost; 2]> = None;
         for _ in 0..TURNS {
             let costs = [
-                turn("ngspice", "-b")?,
-                turn(env!("CARGO_BIN_EXE_pinhole"), "run")?,
+                ngspice(&deck, folder.path())?,
+                Cost::of(
+                    env!("CARGO_BIN_EXE_pinhole"),
+                    [OsStr::new("run"), deck.as_os_str()],
+                    folder.path(),
+                )?,
             ];
             for (best, cost) in best.get_or_insert(costs).iter_mut().zip(costs) {
                 best.seconds = best.seconds.min(cost.seconds);
@@ -56,4 +57,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mean = product.powf(1.0 / DECKS.len() as f64);
     println!("| geometric mean | | | {mean:.1} | | |");
     Ok(())
+}
+
+/// Its exit status is 1 for any deck with no output card, so what it prints must show that it ran, and only once.
+fn ngspice(deck: &Path, folder: &Path) -> Result<Cost, Box<dyn Error>> {
+    let ran = Cost::command("ngspice", [OsStr::new("-b"), deck.as_os_str()], folder).output()?;
+    let printed = String::from_utf8_lossy(&ran.stdout);
+    match printed.matches("No. of Data Rows").count() {
+        1 => Cost::read(folder),
+        runs => Err(format!("ngspice finished {runs} analyses of {}", deck.display()).into()),
+    }
 }

@@ -19,6 +19,8 @@ pub struct Wanted<'a> {
     pub raw: bool,
     /// Where the signals go that only the raw file needs. Without it they stay in memory.
     pub spool: Option<&'a Spool>,
+    /// The output folder, which has a table of each analysis.
+    pub folder: bool,
     pub plots: bool,
     /// Noise margins, which otherwise come only with plots or `vtc=`.
     pub margins: bool,
@@ -51,6 +53,7 @@ impl Findings {
             let keep = Keep {
                 all_signals: wanted.raw,
                 spool: wanted.spool,
+                waveform_tables: wanted.folder,
                 defect_waveforms: wanted.plots,
             };
             return plain::run(design, keep, warnings, || watcher.before_analyses())

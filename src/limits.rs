@@ -49,7 +49,7 @@ const TABLE: [(Limit, &str, u64, u64); 18] = [
     (Limit::SweepPoints, "sweep-points", 10_000_000, LARGEST),
     (Limit::TimePoints, "time-points", 100_000_000, LARGEST),
     (Limit::Runs, "runs", 100_000, LARGEST),
-    (Limit::StoredValues, "stored-values", 200_000_000, LARGEST),
+    (Limit::StoredValues, "stored-values", 100_000_000, LARGEST),
     (Limit::Commands, "commands", 1_000_000, LARGEST),
     // An input vector is sixteen bits.
     (Limit::CellInputs, "cell-inputs", 12, 16),

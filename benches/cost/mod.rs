@@ -17,17 +17,27 @@ impl Cost {
     /// Before a program's own words, these leave what [`Self::read`] needs.
     pub const TIMER: [&str; 3] = ["time", "--format=%U %S %M", "--output=cost"];
 
-    /// Runs a program on one thread in `folder`, and fails if it does.
+    /// A program on one thread, timed, in `folder`.
+    pub fn command(
+        program: impl AsRef<OsStr>,
+        arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
+        folder: &Path,
+    ) -> Command {
+        let mut command = Command::new(Self::TIMER[0]);
+        command.args(&Self::TIMER[1..]);
+        command.arg(program).args(arguments).current_dir(folder);
+        command.envs([("OMP_THREAD_LIMIT", "1"), ("RAYON_NUM_THREADS", "1")]);
+        command
+    }
+
+    /// Runs [`Self::command`], and fails if the program does.
     #[allow(dead_code, reason = "the refusals fail on purpose")]
     pub fn of(
         program: impl AsRef<OsStr>,
         arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
         folder: &Path,
     ) -> Result<Self, Box<dyn Error>> {
-        let mut command = Command::new(Self::TIMER[0]);
-        command.args(&Self::TIMER[1..]);
-        command.arg(program).args(arguments).current_dir(folder);
-        command.envs([("OMP_THREAD_LIMIT", "1"), ("RAYON_NUM_THREADS", "1")]);
+        let mut command = Self::command(program, arguments, folder);
         let ran = command.stdout(Stdio::null()).output();
         let ran = ran.map_err(|cause| format!("cannot run {command:?}: {cause}"))?;
         if !ran.status.success() {

@@ -75,6 +75,7 @@ impl Deck {
         }
         let wanted = Wanted {
             raw: options.all_waveforms,
+            folder: true,
             plots: options.plots,
             ..Wanted::default()
         };

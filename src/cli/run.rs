@@ -58,6 +58,7 @@ impl Run {
         let wanted = Wanted {
             raw: self.raw.is_some(),
             spool: spool.as_ref(),
+            folder: folder.is_some(),
             plots: draws,
             margins: false,
         };

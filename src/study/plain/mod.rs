@@ -49,6 +49,8 @@ pub struct Keep<'a> {
     pub all_signals: bool,
     /// Where those of a transient go instead of memory, if only a raw file will need them.
     pub spool: Option<&'a Spool>,
+    /// The usual signals of a deck that names none to show, even if it has measures to print in their place.
+    pub waveform_tables: bool,
     /// The measured waveforms of some of the defects, for figures.
     pub defect_waveforms: bool,
 }
@@ -67,6 +69,7 @@ pub fn run(
         let mut plan = Plan::read(design, overrides, warnings)?;
         plan.records_all |= keep.all_signals && keep.spool.is_none();
         plan.spool = keep.spool.cloned();
+        plan.shows_usual |= keep.waveform_tables;
         plan.check_repeats(step_count)?;
         let study = sweep::Study::read(&plan, &recipe, step_count, warnings)?;
         before_waiting();

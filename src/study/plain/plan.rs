@@ -35,6 +35,8 @@ pub struct Plan<'a> {
     pub records_all: bool,
     /// If present, every one is kept all the same: on disk for a transient, and else in memory.
     pub spool: Option<Spool>,
+    /// Whether anything will show the usual signals, if the deck names none.
+    pub shows_usual: bool,
     named: Vec<Named>,
 }
 
@@ -85,6 +87,7 @@ impl<'a> Plan<'a> {
             setting,
             circuit,
             analyses,
+            shows_usual: measures.is_empty(),
             measures,
             records_all: outputs.iter().any(Output::has_pattern) || script.may_use_any_signal(),
             spool: None,
@@ -116,7 +119,11 @@ impl<'a> Plan<'a> {
             recorded(circuit, std::iter::empty(), &self.named)
         } else {
             let room = (MOST_UNNAMED_VALUES / points) as usize;
-            recorded(circuit, outputs::usual(circuit).take(room), &self.named)
+            // A recorded current adds an equation, so leaving it out would move the last digits.
+            let is_kept =
+                |usual: &Quantity| self.shows_usual || matches!(usual, Quantity::Current(..));
+            let usual = outputs::usual(circuit).take(room).filter(is_kept);
+            recorded(circuit, usual, &self.named)
         };
         let values = points * (1 + recorded.len()) as f64;
         check_count(values, Limit::StoredValues, "stored values", &analysis.span).map_err(

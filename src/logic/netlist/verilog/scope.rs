@@ -214,6 +214,9 @@ impl<'a> Scope<'a> {
         width: usize,
         draft: &mut Draft,
     ) -> Result<Vec<Expression>> {
+        if let Some(first) = terms.first() {
+            draft.reserve(terms.len().saturating_mul(width) / 4, &first.place)?;
+        }
         let mut columns = vec![Vec::new(); width];
         for term in terms {
             for (column, bit) in columns.iter_mut().zip(self.bits(term, width, draft)?) {
