@@ -80,20 +80,8 @@ impl Bench {
             window,
             setup: is_clocked.then_some(window),
         };
-        let window = match card.window {
-            Some(window) if window <= ramp => {
-                let message = format!(
-                    "the window of {}s ends before the ramp of {}s does",
-                    spell(window),
-                    spell(ramp)
-                );
-                return Err(Diagnostic::new(message)
-                    .at(&card.span, "in this bench")
-                    .hint("lengthen `window`, or leave it out"));
-            }
-            Some(window) => window,
-            None => search_window(ramp, |window| observe(unhurried(window))),
-        };
+        let searched = || search_window(ramp, |window| observe(unhurried(window)));
+        let window = given_window(card, ramp)?.unwrap_or_else(searched);
         let mut timing = unhurried(window);
         let mut defect_free = observe(timing);
         require_working(card, &cell, &transitions, &defect_free, timing)?;
@@ -123,17 +111,7 @@ impl Bench {
             .at(&card.span, "in this bench")
             .hint("sweep another pin with `vtc=`; without it, `--no-plots` sweeps none")
         })?;
-        let highest = defect_free.highest_current().max(0.0);
-        let iddq = card.iddq.unwrap_or_else(|| usual_current_limit(highest));
-        if highest > iddq {
-            let message = format!(
-                "the defect-free bench draws {}A, which is over the `iddq` limit",
-                spell(rounded(highest))
-            );
-            return Err(Diagnostic::new(message)
-                .at(&card.span, "in this bench")
-                .hint("raise `iddq`, or leave it out"));
-        }
+        let iddq = current_limit(card, defect_free.highest_current().max(0.0))?;
         Ok(Self {
             vdd: card.vdd,
             driver: driver.name().to_owned(),
@@ -172,6 +150,37 @@ impl Bench {
             self.timing.window += lacking;
         }
     }
+}
+
+fn given_window(card: &BenchCard, ramp: f64) -> Result<Option<f64>> {
+    match card.window {
+        Some(window) if window <= ramp => {
+            let message = format!(
+                "the window of {}s ends before the ramp of {}s does",
+                spell(window),
+                spell(ramp)
+            );
+            Err(Diagnostic::new(message)
+                .at(&card.span, "in this bench")
+                .hint("lengthen `window`, or leave it out"))
+        }
+        window => Ok(window),
+    }
+}
+
+/// `highest` is the most that the defect-free bench draws.
+fn current_limit(card: &BenchCard, highest: f64) -> Result<f64> {
+    let limit = card.iddq.unwrap_or_else(|| usual_current_limit(highest));
+    if highest > limit {
+        let message = format!(
+            "the defect-free bench draws {}A, which is over the `iddq` limit",
+            spell(rounded(highest))
+        );
+        return Err(Diagnostic::new(message)
+            .at(&card.span, "in this bench")
+            .hint("raise `iddq`, or leave it out"));
+    }
+    Ok(limit)
 }
 
 fn warn_of_input_order(card: &BenchCard, cell: &Unit, warnings: &Warnings) {

@@ -199,30 +199,7 @@ impl Rig {
 
         circuit.tabulate(vdd);
 
-        let cell_nodes: Vec<_> = unit
-            .cell
-            .circuit
-            .nodes()
-            .filter_map(|node| {
-                let own = unit
-                    .logic
-                    .inputs
-                    .iter()
-                    .zip(&pins)
-                    .chain(unit.logic.outputs.iter().zip(&outputs));
-                let pin = own
-                    .into_iter()
-                    .find(|(pin, _)| **pin == node)
-                    .map(|(_, &placed)| placed);
-                let inner = || {
-                    circuit.find_node(&format!(
-                        "{CELL_INSTANCE}.{}",
-                        unit.cell.circuit.node_name(node)
-                    ))
-                };
-                Some((node, pin.or_else(inner)?))
-            })
-            .collect();
+        let cell_nodes = placed_nodes(unit, &circuit, &pins, &outputs);
         let network = &unit.logic.network;
         let drives_a_gate = |node| {
             network
@@ -375,4 +352,23 @@ pub fn add_load(
             &shared,
         );
     }
+}
+
+/// The nodes of the cell that the rig has, each with its node there.
+fn placed_nodes(
+    unit: &Unit,
+    rig: &Circuit,
+    inputs: &[NodeId],
+    outputs: &[NodeId],
+) -> Vec<(NodeId, NodeId)> {
+    let (cell, logic) = (&unit.cell.circuit, &unit.logic);
+    let placed = |node| {
+        let mut pins = (logic.inputs.iter().zip(inputs)).chain(logic.outputs.iter().zip(outputs));
+        let pin = pins
+            .find(|(pin, _)| **pin == node)
+            .map(|(_, &placed)| placed);
+        let inner = || rig.find_node(&format!("{CELL_INSTANCE}.{}", cell.node_name(node)));
+        Some((node, pin.or_else(inner)?))
+    };
+    cell.nodes().filter_map(placed).collect()
 }
