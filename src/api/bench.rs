@@ -10,7 +10,7 @@ use crate::study::bench::{self, Behaviour, Detection, Study, TestSet};
 pub struct Bench<'a>(pub(super) &'a Study);
 
 /// What is applied to a cell: two vectors, or one where that is enough. It shows as `01→11`.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Stimulus(bench::Stimulus);
 
 /// What one output does under one transition, with one defect or none: a row of `cases.csv`.
@@ -93,7 +93,7 @@ pub enum Class {
 }
 
 /// One test of a smallest set: a row of `tests.csv`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Test {
     /// What it applies.
@@ -111,6 +111,12 @@ impl<'a> Bench<'a> {
     /// The names of its inputs, in the order of a vector's values.
     pub fn inputs(self) -> impl Iterator<Item = &'a str> {
         self.0.bench.cell.input_names()
+    }
+
+    /// The names of its outputs.
+    pub fn outputs(self) -> impl Iterator<Item = &'a str> {
+        let bench = &self.0.bench;
+        (0..bench.output_count()).map(|output| bench.cell.output_name(output))
     }
 
     /// Those of the defect-free cell, and then those of each defect.

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use super::{Error, Results, Warning};
 use crate::circuit::Design;
-use crate::diagnostic::{self, Warnings};
+use crate::diagnostic::{self, Diagnostic, Warnings};
 use crate::findings::{Findings, Wanted, Watcher};
+use crate::limits::Limit;
 use crate::spice;
 use crate::threads::on_own_pool;
 
@@ -15,7 +16,8 @@ const TEXT_NAME: &str = "<text>";
 
 /// A SPICE deck with all the files that it includes. It can be run any number of times, from any thread.
 ///
-/// The limits on the size of an input are those of the command without `--max`.
+/// The limits on the size of an input are those of the command without `--max`. As without `--exact`, BSIM
+/// transistors on a bench or in a long transient of logic are looked up in tables.
 #[derive(Clone)]
 pub struct Deck {
     design: Design,
@@ -79,7 +81,14 @@ impl Deck {
             plots: options.plots,
             ..Wanted::default()
         };
-        let run = || Findings::of(&self.design, wanted, &warnings, &Nobody);
+        let stores_too_much = |error: &Diagnostic| {
+            error.is_over_limit() && error.to_string().contains(Limit::StoredValues.name())
+        };
+        let advise = |error| match options.all_waveforms && stores_too_much(&error) {
+            true => error.hint("keep fewer signals with `Options::all_waveforms(false)`"),
+            false => error,
+        };
+        let run = || Findings::of(&self.design, wanted, &warnings, &Nobody).map_err(advise);
         Ok(Results {
             findings: on_own_pool(options.threads, run).map_err(Error)?,
             options: options.clone(),

@@ -97,7 +97,9 @@ impl Results {
         studies.iter().map(Bench)
     }
 
-    /// How many cases were not solved. Above 0, `pinhole run` would exit with status 3; all other results are complete.
+    /// How many cases were not solved. Without `.bench`, a case is one step with one defect or none, and is unsolved
+    /// if any of its analyses is. Above 0, `pinhole run` would exit with status 3; all other results are
+    /// complete.
     pub fn unsolved(&self) -> usize {
         self.findings.unsolved()
     }

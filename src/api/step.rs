@@ -23,7 +23,7 @@ const ANALYSES_NAMED: usize = 8;
 /// let results = deck.run()?;
 /// assert_eq!(results.steps().len(), 3);
 /// for step in results.steps() {
-///     let (_, load) = step.values().next().unwrap();
+///     let (_, load) = step.stepped().next().unwrap();
 ///     assert!((step.operating_point("v(out)")? - load / (load + 1e3)).abs() < 1e-6);
 /// }
 /// # Ok::<(), pinhole::Error>(())
@@ -61,7 +61,7 @@ pub struct Trial {
 
 impl<'a> Step<'a> {
     /// The name and the value of each stepped quantity. A temperature is in °C, as in the deck.
-    pub fn values(self) -> impl Iterator<Item = (&'a str, f64)> {
+    pub fn stepped(self) -> impl Iterator<Item = (&'a str, f64)> {
         let stepped = self.0.stepped.iter();
         stepped.map(|stepped| (stepped.name.as_str(), stepped.value))
     }
@@ -185,7 +185,7 @@ impl<'a> Step<'a> {
 impl fmt::Debug for Step<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Step")
-            .field("values", &self.values().collect::<Vec<_>>())
+            .field("stepped", &self.stepped().collect::<Vec<_>>())
             .field("measures", &self.measures())
             .finish_non_exhaustive()
     }

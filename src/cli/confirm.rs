@@ -2,6 +2,9 @@
 
 use std::path::PathBuf;
 
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use super::gates::GateArguments;
 use super::{Console, Status};
 use crate::diagnostic::{Diagnostic, Result};
@@ -87,6 +90,7 @@ fn for_defects(argument: clap::Arg) -> clap::Arg {
     match argument.get_id().as_str() {
         "model" => argument
             .default_value("cell-aware")
+            .value_parser(any_model_but_offering_these())
             .hide_possible_values(true)
             .help("The defects to replay: obd, stuck-open, stuck-on or cell-aware"),
         "library" => argument
@@ -102,6 +106,13 @@ fn for_defects(argument: clap::Arg) -> clap::Arg {
         "patterns" => argument.help_heading(None),
         _ => argument,
     }
+}
+
+/// The others are hidden from completions but still parsed, so that their refusal can say what to give.
+fn any_model_but_offering_these() -> impl TypedValueParser<Value = Model> {
+    let value = |model: &Model| Some(model.to_possible_value()?.hide(!MODELS.contains(model)));
+    PossibleValuesParser::new(Model::value_variants().iter().filter_map(value))
+        .try_map(|name| Model::from_str(&name, false))
 }
 
 fn seconds(text: &str) -> Result<f64, &'static str> {

@@ -49,11 +49,11 @@ pub struct Diagnose {
     gates: GateArguments,
 
     /// The pattern file that was applied, in the text format
-    #[arg(help_heading = "Arguments", required_unless_present = "currents")]
+    #[arg(help_heading = None, required_unless_present = "currents")]
     patterns: Option<PathBuf>,
 
     /// The failing patterns and outputs of one chip
-    #[arg(help_heading = "Arguments", required_unless_present = "currents", conflicts_with_all = ["currents", "vdd", "conductance"])]
+    #[arg(help_heading = None, required_unless_present = "currents", conflicts_with_all = ["currents", "vdd", "conductance"])]
     log: Option<PathBuf>,
 
     #[command(flatten)]

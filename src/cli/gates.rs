@@ -21,7 +21,7 @@ const FAULT_LIST: &str = "Fault list";
 
 #[derive(clap::Args)]
 pub struct GateArguments {
-    /// ISCAS `.bench`, or structural Verilog. For iddq and for `grade` also a SPICE file; for iddq, a cell of the library
+    /// ISCAS `.bench`, or structural Verilog. With `--model iddq`, also a SPICE file or the name of a library cell
     pub netlist: PathBuf,
 
     /// The faults to consider
@@ -36,7 +36,7 @@ pub struct GateArguments {
     #[arg(long, value_name = "MODULE")]
     pub top: Option<String>,
 
-    /// The same seed gives the same sample of bridges, and the same patterns
+    /// The same seed makes the same random choices, such as the sample of bridges
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub seed: u64,
 

@@ -35,7 +35,7 @@ give.
 `pinhole --help` shows how the folder lib and adder.pat are made.";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_args = for_any_netlist)]
 pub struct Grade {
     #[command(flatten)]
     output: Output,
@@ -71,6 +71,15 @@ pub struct Grade {
 
     #[command(flatten)]
     switches: SwitchArguments,
+}
+
+fn for_any_netlist(argument: clap::Arg) -> clap::Arg {
+    match argument.get_id().as_str() {
+        "netlist" => argument.help(
+            "ISCAS `.bench`, structural Verilog or SPICE. With `--model iddq`, also the name of a library cell",
+        ),
+        _ => argument,
+    }
 }
 
 impl Grade {

@@ -3,6 +3,7 @@
 
 use super::equations::Start;
 use super::steady::Steady;
+use crate::numeric::sparse::Pivoting;
 
 const MOST_STAGES: usize = 300;
 const LARGEST_SHUNT: f64 = 1e-2;
@@ -14,7 +15,11 @@ impl Steady<'_, f64> {
     /// Converges from the present values by whatever means it takes.
     pub fn converge_with_aids(&mut self) -> bool {
         let start = self.newton.equations.read(0);
-        self.converge(true) || self.step_gmin(&start) || self.step_sources() || self.relax(&start)
+        self.converge(true)
+            || self.step_gmin(&start)
+            || self.step_sources()
+            || self.step_gmin_stably(&start)
+            || self.relax(&start)
     }
 
     /// Converges from a solution of a nearby circuit. Where that branch of solutions ends, as in a
@@ -26,8 +31,22 @@ impl Steady<'_, f64> {
 
     /// Shunts every node to ground, and shrinks the shunt to nothing.
     fn step_gmin(&mut self, start: &[f64]) -> bool {
+        self.shrink_shunt(start, |_| ())
+    }
+
+    /// The same with stable pivots, which a long ring oscillator needs at its balance.
+    fn step_gmin_stably(&mut self, start: &[f64]) -> bool {
+        let solved = self.shrink_shunt(start, |steady| steady.newton.pivot_again(Pivoting::Stable));
+        if !solved {
+            self.newton.pivot_again(Pivoting::Sparse);
+        }
+        solved
+    }
+
+    fn shrink_shunt(&mut self, start: &[f64], before_stage: impl Fn(&mut Self)) -> bool {
         self.anchors.fill(0.0);
         let solved = self.follow(start, |steady, progress| {
+            before_stage(steady);
             let shunt = LARGEST_SHUNT * (SMALLEST_SHUNT / LARGEST_SHUNT).powf(progress);
             steady.shunt = if progress < 1.0 { shunt } else { 0.0 };
         });

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::equations::Equations;
 use super::failure::{Failure, Place};
-use crate::numeric::sparse::{Plan, choose_pivots};
+use crate::numeric::sparse::{Pivoting, Plan, choose_pivots};
 use crate::numeric::{Lanes, Mask, vectorized};
 
 /// Multipliers beyond this leave too few digits in the solution.
@@ -22,6 +22,7 @@ pub struct Newton<'a, T> {
     /// The unknown whose column was empty, if the last matrix was singular.
     singular: Option<usize>,
     plan: Option<Cow<'a, Plan>>,
+    pivoting: Pivoting,
     factors: Vec<T>,
     /// By unknown: how far it may move, signed as its last move that was cut short.
     reach: Vec<T>,
@@ -40,6 +41,7 @@ impl<'a, T: Lanes> Newton<'a, T> {
             correction: vec![zero; system.unknowns.len()],
             singular: None,
             plan: system.plan.as_ref().map(Cow::Borrowed),
+            pivoting: Pivoting::Sparse,
             factors: vec![zero; slots],
             reach: vec![zero.like(FIRST_REACH); system.unknowns.len()],
             reach_changed: false,
@@ -70,6 +72,11 @@ impl<'a, T: Lanes> Newton<'a, T> {
             );
         }
         sound
+    }
+
+    /// Has the next solve choose its pivots anew. Only for one lane.
+    pub fn pivot_again(&mut self, pivoting: Pivoting) {
+        (self.plan, self.pivoting) = (None, pivoting);
     }
 
     /// Moves the `moving` lanes. Returns those in which a terminal was stopped short.
@@ -204,7 +211,7 @@ impl<'a, T: Lanes> Newton<'a, T> {
         if !values.iter().all(|value| value.is_finite()) {
             return;
         }
-        match choose_pivots(&self.equations.system.pattern, &values) {
+        match choose_pivots(&self.equations.system.pattern, &values, self.pivoting) {
             Ok(plan) => {
                 self.factors.resize(plan.slots(), self.equations.zero);
                 self.plan = Some(Cow::Owned(plan));

@@ -11,7 +11,7 @@ use super::equations::Equations;
 use super::failure::{Failure, Place};
 use super::system::Drive;
 use crate::numeric::Latch;
-use crate::numeric::sparse::{Pattern, Plan, Slot, choose_pivots};
+use crate::numeric::sparse::{Pattern, Pivoting, Plan, Slot, choose_pivots};
 
 /// No iteration corrects this solution, so pivots are chosen again well before they fail.
 const LARGEST_GROWTH: f64 = 1e5;
@@ -72,7 +72,7 @@ pub fn sweep(
                     singular: true,
                     place: Place::Frequency(hertz),
                 };
-                let fresh = choose_pivots(&pattern, &matrix)
+                let fresh = choose_pivots(&pattern, &matrix, Pivoting::Sparse)
                     .map_err(|singular| failure(Some(singular.column % size)))?;
                 factor(fresh, &matrix, f64::INFINITY).ok_or(failure(None))?
             }

@@ -126,12 +126,19 @@ impl<'a> Reading<'a> {
     }
 
     fn condition(&mut self) -> Result<()> {
-        let start = self.next_start();
-        self.binary(0)?;
-        if self.eat("?") {
+        // A table written as `a ? 1 : b ? 2 : …` is long, but not deep.
+        let mut starts = Vec::new();
+        loop {
+            let start = self.next_start();
+            self.binary(0)?;
+            if !self.eat("?") {
+                break;
+            }
             self.nested(Self::condition)?;
             self.expect(":")?;
-            self.nested(Self::condition)?;
+            starts.push(start);
+        }
+        for start in starts.into_iter().rev() {
             self.push(Term::Operator(Operation::Choose), 3, start);
         }
         Ok(())

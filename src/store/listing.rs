@@ -88,6 +88,15 @@ impl Listing {
             first.is_some_and(|field| TOTALS.contains(&simplified(&field.text).as_str()))
         };
         sheet.rows.retain(|line| !is_total(line));
+        // A row for units that has none.
+        let is_dashes = |line: &Line| {
+            line.fields
+                .iter()
+                .all(|field| field.text.trim_matches('-').is_empty())
+        };
+        if sheet.rows.first().is_some_and(is_dashes) {
+            sheet.rows.remove(0);
+        }
         let mut surplus = sheet
             .rows
             .iter()

@@ -65,7 +65,7 @@ fn a_bench_gives_the_rows_of_its_tables_in_si_units() {
     results.write(folder.path(".")).unwrap();
     let bench = results.benches().next().unwrap();
     assert_eq!(bench.cell(), "nand2");
-    assert!(bench.inputs().eq(["a", "b"]));
+    assert!(bench.inputs().eq(["a", "b"]) && bench.outputs().eq(["y"]));
     assert_refused(results.measure("delay"), "Results::benches");
     let bits = |vector: Vec<bool>| -> String {
         vector
@@ -216,7 +216,7 @@ fn a_result_that_does_not_exist_is_an_error_that_says_why() {
 
     let stepped = run("V1 a 0 1\nR1 a 0 1\n.temp 0 50\n.op");
     assert_refused(stepped.operating_point("v(a)"), "2 steps");
-    let temperatures = stepped.steps().flat_map(|step| step.values());
+    let temperatures = stepped.steps().flat_map(|step| step.stepped());
     assert!(temperatures.eq([("temp", 0.0), ("temp", 50.0)]));
 
     let shorted = run("V1 a 0 1\nL1 a 0 1m\n.op");
@@ -232,4 +232,13 @@ fn every_run_of_a_deck_has_its_warnings() {
         let warnings: Vec<_> = results.warnings().iter().map(Warning::to_string).collect();
         assert_eq!(warnings, ["<text>:6: the cards after `.end` are ignored"]);
     }
+}
+
+#[test]
+fn a_deck_too_large_to_keep_whole_is_told_of_the_option() {
+    let ladder: String = (0..200)
+        .map(|node| format!("r{node} n{node} n{} 1\n", node + 1))
+        .collect();
+    let deck = Deck::parse(&format!("Ladder\nv1 n0 0 1\n{ladder}.tran 1n 1m")).unwrap();
+    assert_refused(deck.run(), "all_waveforms(false)");
 }

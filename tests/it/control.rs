@@ -163,3 +163,48 @@ fn public_regression_decks_pass_their_own_checks() {
         );
     }
 }
+
+#[test]
+fn a_destroyed_plot_is_gone_and_its_name_is_used_again() {
+    let sweep = |to| format!("dc v1 0 {to} 1\necho $curplot\n");
+    let ran = run_deck(&divider(&format!(
+        "{}{}destroy\n{}destroy all\n{}let top = vecmax(dc1.v(out))\necho $&top",
+        sweep(2),
+        sweep(4),
+        sweep(6),
+        sweep(8)
+    )));
+    let results = ran.exits(0).json();
+    assert_eq!(results["echo"], json!(["dc1", "dc2", "dc2", "dc1", "4"]));
+    assert_eq!(results["analyses"][3]["name"], "dc4");
+}
+
+#[test]
+fn a_loop_that_destroys_its_plots_stays_within_the_limit() {
+    let run = |last: &str| {
+        let turn = format!("dc v1 0 2 1m\nmeas dc top max v(out)\n{last}");
+        let folder = Folder::with_deck(&divider(&format!("repeat 40\n{turn}\nend")));
+        folder.pinhole(&[
+            "run",
+            "deck.sp",
+            "--json",
+            "-o",
+            "out",
+            "--max",
+            "stored-values=1e5",
+        ])
+    };
+    run("").refuses(&["stored-values"]);
+    let results = run("destroy all").exits(0).json();
+    assert_eq!(results["measures"]["top#40"], 1.0);
+    assert_eq!(results["analyses"][39]["destroyed"], true);
+}
+
+#[test]
+fn a_long_chain_of_choices_is_no_nesting() {
+    let table: String = (0..500)
+        .map(|entry| format!("v(in) < {entry}.5 ? {} : ", 2 * entry))
+        .collect();
+    let ran = run_deck(&format!("Table\nV1 in 0 300\nB1 out 0 v={table}-1\n.op\n"));
+    assert_eq!(ran.exits(0).json()["op"]["v(out)"], 600.0);
+}

@@ -105,3 +105,23 @@ fn a_transient_with_no_solution_names_the_node_and_the_time() {
     let explodes = "B1 0 a i=v(a)*v(a)\nC1 a 0 1 ic=1\n.tran 10m 2 uic";
     assert_says(&run(explodes).exits(3), &["node `a`", "at time 9.99"]);
 }
+
+#[test]
+fn a_long_ring_oscillator_balances_at_half_its_supply() {
+    // Its two halves are mirror images. The gain around the loop is far beyond a float's 16 digits.
+    for stages in [31, 51, 101] {
+        let stage = |from: usize| format!("X{from} n{from} n{} vdd inv\n", (from + 1) % stages);
+        let ran = run(&format!(
+            ".model nch nmos level=1 vto=0.7 kp=100u lambda=0.1\n\
+             .model pch pmos level=1 vto=-0.7 kp=50u lambda=0.1\n\
+             .subckt inv a y vdd\nM1 y a 0 0 nch w=2u l=1u\nM2 y a vdd vdd pch w=4u l=1u\n.ends\n\
+             Vdd vdd 0 3\n{}.op",
+            String::from_iter((0..stages).map(stage))
+        ));
+        let point = &ran.exits(0).json()["op"];
+        for node in 0..stages {
+            let volts = point[format!("v(n{node})")].as_f64().unwrap();
+            assert!((volts - 1.5).abs() < 1e-4, "{stages} stages: {volts}");
+        }
+    }
+}

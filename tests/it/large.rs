@@ -25,7 +25,7 @@ cl y 0 2f
 .ends
 vdd vdd 0 {supply}
 vin n0 0 pwl(0 0 50p 0 90p {supply})
-{gates}.tran 1p 5n
+{gates}.tran 1p 20n
 .measure tran delay trig v(n0) val={half} rise=1 targ v(n50) val={half} rise=1
 .measure tran charge integ i(vdd) from=0 to=5n
 .end

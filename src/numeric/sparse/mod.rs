@@ -5,7 +5,7 @@ mod pivoting;
 mod plan;
 
 pub use pattern::{Pattern, Slot};
-pub use pivoting::choose_pivots;
+pub use pivoting::{Pivoting, choose_pivots};
 pub use plan::Plan;
 
 use pivoting::Singular;
@@ -23,7 +23,7 @@ pub fn solve(
         values.resize(pattern.len(), 0.0);
         slot.add(&mut values, value);
     }
-    let plan = choose_pivots(&pattern, &values)?;
+    let plan = choose_pivots(&pattern, &values, Pivoting::Sparse)?;
     values.resize(plan.slots(), 0.0);
     plan.factor(&mut values, 0.0);
     let mut solution = vec![0.0; size];

@@ -5,10 +5,26 @@ use std::collections::BTreeSet;
 use super::plan::{Neighbour, Pivot};
 use super::{Pattern, Plan, Slot};
 
-/// A pivot is at least this share of the largest entry in its column.
-const THRESHOLD: f64 = 1e-3;
 /// How many of the shortest columns are searched for each pivot.
 const COLUMNS_SEARCHED: usize = 4;
+
+/// How large a pivot must be, beside the largest entry in its column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pivoting {
+    /// A thousandth, which leaves room to keep the factors sparse.
+    Sparse,
+    /// Nearly as large. Around a long loop of amplifiers, smaller pivots multiply rounding by the loop's gain.
+    Stable,
+}
+
+impl Pivoting {
+    fn threshold(self) -> f64 {
+        match self {
+            Self::Sparse => 1e-3,
+            Self::Stable => 0.9,
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Singular {
@@ -16,10 +32,14 @@ pub struct Singular {
 }
 
 /// Plans the elimination of any matrix of this pattern whose values are like these.
-pub fn choose_pivots(pattern: &Pattern, values: &[f64]) -> Result<Plan, Singular> {
+pub fn choose_pivots(
+    pattern: &Pattern,
+    values: &[f64],
+    pivoting: Pivoting,
+) -> Result<Plan, Singular> {
     let mut matrix = Remaining::new(pattern, values);
     let mut plan = Plan::default();
-    while let Some((row, column)) = matrix.best_pivot()? {
+    while let Some((row, column)) = matrix.best_pivot(pivoting.threshold())? {
         matrix.eliminate(row, column, &mut plan);
     }
     plan.slots = matrix.pattern.len();
@@ -56,7 +76,7 @@ impl Remaining {
     }
 
     /// A diagonal entry is preferred, since in a circuit it stays large as the values change.
-    fn best_pivot(&self) -> Result<Option<(usize, usize)>, Singular> {
+    fn best_pivot(&self, threshold: f64) -> Result<Option<(usize, usize)>, Singular> {
         let mut best = None;
         for &(length, column) in self.shortest_first.iter().take(COLUMNS_SEARCHED) {
             let size = |slot: Slot| self.values[slot.index()].abs();
@@ -70,7 +90,7 @@ impl Remaining {
             }
             let candidates = entries
                 .iter()
-                .filter(|&&(_, slot)| size(slot) >= THRESHOLD * largest);
+                .filter(|&&(_, slot)| size(slot) >= threshold * largest);
             let ranked = candidates.map(|&(row, _)| {
                 let fill = (self.rows[row].len() - 1) * (length - 1);
                 (row != column && fill > 0, fill, row != column, row, column)

@@ -39,6 +39,9 @@ fn members(step: &Step) -> Map<String, Value> {
         Ok(dataset) => {
             json!({ "name": outcome.name, "kind": outcome.kind.word(), "points": dataset.length() })
         }
+        Err(_) if outcome.is_freed => {
+            json!({ "name": outcome.name, "kind": outcome.kind.word(), "destroyed": true })
+        }
         Err(reason) => {
             json!({ "name": outcome.name, "kind": outcome.kind.word(), "unsolved": reason })
         }

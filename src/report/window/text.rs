@@ -240,6 +240,29 @@ fn conclusion(estimate: &Estimate, with_cell: bool, page: &mut Page) {
         let note = format!("Not covered, as they were not characterised: {names}.");
         page.paragraph("  ", &note);
     }
+    if let Some((time, site)) = sticks_before_its_deadline(estimate) {
+        let note = format!(
+            "That is in time for hard breakdown only: {} makes an output stick by {}. To find a site before it \
+             gives wrong results, add `--operating-slack`.",
+            site_name(site, with_cell),
+            duration(time)
+        );
+        page.paragraph("  ", &note);
+    }
+}
+
+/// The first site that does, and when. With an operating slack, none can.
+fn sticks_before_its_deadline(estimate: &Estimate) -> Option<(f64, &History)> {
+    let sticking = estimate.sites.iter().filter_map(|site| {
+        let stuck = site
+            .history
+            .samples
+            .iter()
+            .find(|sample| sample.suffered.is_infinite())?;
+        let time = site.history.moment(stuck.leakage, &estimate.terms).time;
+        (stuck.leakage < site.deadline.leakage).then_some((time, &site.history))
+    });
+    sticking.min_by(|one, other| one.0.total_cmp(&other.0))
 }
 
 fn verdict(

@@ -15,8 +15,9 @@ use crate::solver::Transient;
 use crate::solver::system::System;
 
 /// The transistors that share a table, times the fewest steps of the run. A table is made from up to
-/// 100,000 evaluations, and a transistor at rest needs none.
-const FEWEST_EVALUATIONS: f64 = 200_000.0;
+/// 100,000 evaluations, and a transistor at rest needs none. A shorter run gains too little for the
+/// tenth of a millivolt that a table may cost.
+const FEWEST_EVALUATIONS: f64 = 800_000.0;
 /// Fewer would leave the lanes empty.
 const FEWEST_TRANSISTORS: usize = 8;
 

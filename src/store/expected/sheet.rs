@@ -128,13 +128,14 @@ impl Document {
         })
     }
 
-    /// From a first line such as `sep=;`.
+    /// From a first line such as `sep=;`. Nothing can be one that has a meaning within a cell.
     fn stated_delimiter(&self) -> Option<char> {
         let line = self.file.text.lines().next()?.trim_start_matches('"');
         let (keyword, rest) = line.split_at_checked(4)?;
         rest.chars()
             .next()
             .filter(|_| keyword.eq_ignore_ascii_case("sep="))
+            .filter(|&mark| !mark.is_alphanumeric() && !"\"'`#*+-.=".contains(mark))
     }
 }
 

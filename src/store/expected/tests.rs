@@ -308,7 +308,7 @@ proptest! {
 
     #[test]
     fn whatever_can_be_updated_then_passes(
-        header in "(stage,from,delay_ps,final_v|stage;from;final_v;delay|step\ttpd|tpd|sep=µ)",
+        header in "(stage,from,delay_ps,final_v|stage;from;final_v;delay|step\ttpd|tpd|sep=§)",
         rows in prop::collection::vec("(HBD|r=1k|none)?([,;\t](1|\"|'|µ|\\*|-|#|e|1[.,]234|0,5|ns| |stuck){0,2}){0,3}", 0..3),
     ) {
         let text = format!("{header}\n{}", rows.join("\n"));

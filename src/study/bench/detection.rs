@@ -54,7 +54,7 @@ impl Signs {
 }
 
 /// What a test applies: two vectors, or one if that is enough.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Stimulus {
     /// What the cell holds under `from`, or without that under `to`. `None` if it does not matter.
     pub state: Option<bool>,

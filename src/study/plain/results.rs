@@ -44,6 +44,15 @@ pub struct Outcome {
     /// Or a sentence that says why there is none.
     pub dataset: Result<Arc<Dataset>, String>,
     pub views: Vec<View>,
+    /// It was solved, but a control block has destroyed its dataset.
+    pub is_freed: bool,
+}
+
+impl Outcome {
+    /// Why it was not solved.
+    pub fn failure(&self) -> Option<&String> {
+        self.dataset.as_ref().err().filter(|_| !self.is_freed)
+    }
 }
 
 /// What a run has to say, in order. Indices are into its analyses and measures.
@@ -113,7 +122,9 @@ impl Run {
     }
 
     pub fn is_solved(&self) -> bool {
-        self.analyses.iter().all(|outcome| outcome.dataset.is_ok())
+        self.analyses
+            .iter()
+            .all(|outcome| outcome.failure().is_none())
     }
 
     pub fn measure(&self, index: usize) -> &(String, Reading) {

@@ -33,6 +33,8 @@ pub struct Session<'a> {
     /// With one strength.
     defect: Option<Defect<'a>>,
     has_run_cards: bool,
+    /// The values of the analyses that were destroyed, but are kept for the results.
+    spared: usize,
 }
 
 impl<'a> Session<'a> {
@@ -49,6 +51,7 @@ impl<'a> Session<'a> {
             circuit: Arc::clone(&plan.circuit),
             defect,
             has_run_cards: false,
+            spared: 0,
         };
         plan.script.execute(&mut session)?;
         if !session.has_run_cards {
@@ -116,10 +119,11 @@ impl<'a> Session<'a> {
                 .transcript
                 .push(Entry::Analysis(self.run.analyses.len()));
             self.run.analyses.push(Outcome {
-                name: self.workspace.plots[plot].name.clone(),
+                name: self.workspace.plots[plot].lasting_name.clone(),
                 kind,
                 dataset,
                 views: Vec::new(),
+                is_freed: false,
             });
             plots.push((kind, plot));
             self.show_outputs(kind);
@@ -208,8 +212,27 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Takes a plot away. Its analysis stays among the results if it was plotted or printed, or while such analyses are small.
+    pub fn destroy(&mut self, plot: usize) {
+        let plot = self.workspace.remove(plot);
+        let mut outcomes = self.run.analyses.iter_mut();
+        let outcome = outcomes.rfind(|outcome| outcome.name == plot.lasting_name);
+        let (Some(outcome), Some(dataset)) = (outcome, plot.dataset) else {
+            return;
+        };
+        let is_shown = outcome.views.iter().any(|view| view.role < Role::Save);
+        let spared = self.spared + dataset.value_count();
+        if is_shown || spared as u64 <= Limit::StoredValues.most() / 10 {
+            self.spared = spared;
+            self.workspace.hold(dataset.value_count());
+        } else {
+            outcome.dataset = Err(format!("the {} was destroyed", outcome.kind.title()));
+            (outcome.views, outcome.is_freed) = (Vec::new(), true);
+        }
+    }
+
     pub fn current_outcome(&self) -> Option<usize> {
-        let name = &self.workspace.plots[self.workspace.current?].name;
+        let name = &self.workspace.plots[self.workspace.current?].lasting_name;
         self.run
             .analyses
             .iter()

@@ -276,7 +276,7 @@ fn simulate(
             failure: run
                 .analyses
                 .iter()
-                .find_map(|outcome| outcome.dataset.clone().err()),
+                .find_map(|outcome| outcome.failure().cloned()),
             waveforms: if is_drawn(0) {
                 measured_waveforms(plan, &run)?
             } else {

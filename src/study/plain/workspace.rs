@@ -16,6 +16,8 @@ type Variables = HashMap<String, Option<Vector>>;
 pub struct Plot {
     /// As `tran1`.
     pub name: String,
+    /// The same, but not given again after `destroy`. The results go by it.
+    pub lasting_name: String,
     /// Absent if the analysis was skipped or not solved.
     pub dataset: Option<Arc<Dataset>>,
     variables: Variables,
@@ -32,23 +34,56 @@ pub struct Workspace {
     pub in_degrees: bool,
     /// Those made while there was no current plot.
     constants: Variables,
-    counts: HashMap<String, usize>,
+    /// By kind.
+    counts: HashMap<String, Count>,
     /// In all plots and variables.
     values: usize,
+}
+
+#[derive(Debug, Default)]
+struct Count {
+    made: usize,
+    /// The number in the latest name.
+    named: usize,
 }
 
 impl Workspace {
     /// Adds a plot and makes it current. `kind` is the start of its name.
     pub fn push(&mut self, kind: &str, dataset: Option<Arc<Dataset>>) -> usize {
         let count = self.counts.entry(kind.to_owned()).or_default();
-        *count += 1;
+        (count.made, count.named) = (count.made + 1, count.named + 1);
         self.values += dataset.as_deref().map_or(0, Dataset::value_count);
         self.plots.push(Plot {
-            name: format!("{kind}{count}"),
+            name: format!("{kind}{}", count.named),
+            lasting_name: format!("{kind}{}", count.made),
             dataset,
             variables: Variables::new(),
         });
         *self.current.insert(self.plots.len() - 1)
+    }
+
+    /// Takes a plot away. If it was the latest of its kind, the next has its name.
+    pub fn remove(&mut self, index: usize) -> Plot {
+        let plot = self.plots.remove(index);
+        self.current = match self.current {
+            Some(current) if current == index => self.plots.len().checked_sub(1),
+            current => current.map(|current| current - usize::from(current > index)),
+        };
+        let variables = plot.variables.values().flatten();
+        self.values -= variables.map(Vector::length).sum::<usize>();
+        self.values -= plot.dataset.as_deref().map_or(0, Dataset::value_count);
+        let kind = plot.name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let latest = self
+            .find(kind)
+            .map(|latest| &self.plots[latest].name[kind.len()..]);
+        let named = latest.and_then(|number| number.parse().ok()).unwrap_or(0);
+        self.counts.entry(kind.to_owned()).or_default().named = named;
+        plot
+    }
+
+    /// Counts values that stay in memory without a plot.
+    pub fn hold(&mut self, values: usize) {
+        self.values += values;
     }
 
     /// `tran` alone is the latest transient.

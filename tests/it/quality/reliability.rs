@@ -35,6 +35,7 @@ fn a_parts_list_is_read_as_a_spreadsheet_saves_it() {
     for text in [
         "\u{feff}Board A;;\r\n\r\nComponent;Qty;Failure rate (FIT)\r\n\"cpu; fast\";2;7,5\r\nram;1 000;0,25\r\nTotal;1002;265\r\n",
         "part\tcount\trate [%/kh]\ncpu\t2\t0.00075\nram\t1000\t0.25 FIT\n",
+        "part,count,fit\n,-,-\ncpu,2,7.5\nram,1000,0.25\n",
         "part,count,fit,note\ncpu,2,7.5e-9/h,hot\nram,\"1,000\",0.25\n",
         "Part,Qty,Failure rate,Unit\ncpu,2,7.5e-9,/h\nram,1000,0.25,FIT\nTOTAL FIT,1002,265,\n",
     ] {

@@ -160,3 +160,18 @@ fn a_site_whose_only_hope_is_unsolved_is_not_called_undetectable() {
     );
     assert_eq!(each(&ran.json()["unprotected"], "status"), ["unsolved"]);
 }
+
+#[test]
+fn an_interval_that_lets_an_output_stick_says_so() {
+    let command = format!(
+        "window {} --slack 20p --method stages",
+        repository("decks/nand2_obd.sp")
+    );
+    let said = |more: &str| {
+        let ran = run(&Folder::new(), &format!("{command} {more}")).exits(0);
+        Vec::from_iter(ran.stdout.split_whitespace()).join(" ")
+    };
+    // The paper's PMOS sticks at MBD3.
+    assert!(said("").contains("makes an output stick by 5.49 h"));
+    assert!(!said("--operating-slack 80p").contains("makes an output stick"));
+}

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::circuit::ElementId;
 use crate::devices::{AnyTable, Depletion, Device, Junction, Pair, Part, Signal, Source};
-use crate::numeric::sparse::{Pattern, Slot, choose_pivots};
+use crate::numeric::sparse::{Pattern, Pivoting, Slot, choose_pivots};
 use crate::solver::lowering::Lowered;
 use crate::solver::topology::Floating;
 
@@ -334,7 +334,7 @@ impl Compiler {
             unknown.is_damped &= !unknown.is_pinned;
             unknown.diagonal.add(&mut typical, TYPICAL_CONDUCTANCE);
         }
-        system.plan = choose_pivots(&system.pattern, &typical).ok();
+        system.plan = choose_pivots(&system.pattern, &typical, Pivoting::Sparse).ok();
         system
     }
 

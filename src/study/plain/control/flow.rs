@@ -12,8 +12,8 @@ use crate::study::plain::measure::{Measure, Reading};
 /// A command counts once more for so many characters, which variables can multiply.
 const CHARACTERS_PER_COMMAND: usize = 100;
 
-/// Commands that only free memory, or choose what an interactive session shows.
-const IDLE: [&str; 3] = ["destroy", "pre_set", "setseed"];
+/// Commands that change nothing here.
+const IDLE: [&str; 2] = ["pre_set", "setseed"];
 
 impl Interpreter<'_, '_> {
     pub(super) fn block(&mut self, statements: &[Statement]) -> Result<Flow> {
@@ -113,6 +113,7 @@ impl Interpreter<'_, '_> {
             "define" => self.define(line),
             "compose" => self.compose(line),
             "setplot" if !line.cursor().is_done() => self.set_plot(line),
+            "destroy" => self.destroy(line),
             "linearize" => self.linearize(),
             "save" => self.save(line),
             "echo" => self.echo(line),

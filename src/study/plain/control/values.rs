@@ -247,6 +247,27 @@ impl Interpreter<'_, '_> {
         self.choose_plot(&name)
     }
 
+    /// The named plots, `all` of them, or else the current one.
+    pub(super) fn destroy(&mut self, line: &Card) -> Result<()> {
+        let (mut cursor, session) = (line.cursor(), &mut *self.session);
+        if let Some(current) = session.workspace.current.filter(|_| cursor.is_done()) {
+            session.destroy(current);
+        }
+        while !cursor.is_done() {
+            let name = cursor.expect_word("the name of a plot")?.text;
+            let plots = match &*name {
+                "all" => 0..session.workspace.plots.len(),
+                // As in ngspice, what is gone already does no harm.
+                name => session
+                    .workspace
+                    .find(name)
+                    .map_or(0..0, |plot| plot..plot + 1),
+            };
+            plots.rev().for_each(|plot| session.destroy(plot));
+        }
+        Ok(())
+    }
+
     pub(super) fn choose_plot(&mut self, name: &str) -> Result<()> {
         let workspace = &mut self.session.workspace;
         workspace.current = match name {
