@@ -357,7 +357,8 @@ mod tests {
     #[test]
     fn a_long_sum_is_read_and_a_deep_nest_is_refused() {
         assert_eq!(value(&vec!["1"; 20_000].join("+")).unwrap(), 20_000.0);
-        for opener in ["(", "-", "abs(", "1?1:"] {
+        assert_eq!(value(&("0?1:".repeat(20_000) + "7")).unwrap(), 7.0);
+        for opener in ["(", "-", "abs(", "1?"] {
             let error = value(&format!("{}1", opener.repeat(20_000))).unwrap_err();
             assert!(error.to_string().contains("nested"), "{error}");
         }

@@ -1,5 +1,7 @@
 //! An expression with its names bound: constants and numbered inputs, ready to be evaluated often.
 
+use std::collections::VecDeque;
+
 use super::{Operation, Term};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::numeric::Dual;
@@ -13,16 +15,16 @@ enum Step {
 
 /// In postfix order, with constant parts worked out.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Formula(Vec<Step>);
+pub struct Formula(VecDeque<Step>);
 
 impl Formula {
     pub fn constant(value: f64) -> Self {
-        Self(vec![Step::Constant(value)])
+        Self([Step::Constant(value)].into())
     }
 
     /// The `index`th of the values given to [`Formula::value`].
     pub fn input(index: usize) -> Self {
-        Self(vec![Step::Input(index)])
+        Self([Step::Input(index)].into())
     }
 
     pub fn apply(operation: Operation, mut arguments: Vec<Self>) -> Self {
@@ -36,9 +38,20 @@ impl Formula {
             return arguments.swap_remove(if condition == 0.0 { 2 } else { 1 });
         }
         let last = Step::Apply(operation, arguments.len());
-        let mut arguments = arguments.into_iter().map(|argument| argument.0);
-        let mut steps = arguments.next().unwrap_or_default();
-        steps.extend(arguments.flatten().chain([last]));
+        let mut steps = VecDeque::new();
+        // The shorter side moves, or a long chain that leans either way would take quadratic time.
+        for Self(mut next) in arguments {
+            if next.len() > steps.len() {
+                steps
+                    .into_iter()
+                    .rev()
+                    .for_each(|step| next.push_front(step));
+                steps = next;
+            } else {
+                steps.append(&mut next);
+            }
+        }
+        steps.push_back(last);
         Self(steps)
     }
 
@@ -69,14 +82,14 @@ impl Formula {
     pub fn replace_inputs(&self, mut replace: impl FnMut(usize) -> Self) -> Self {
         let steps = self.0.iter().flat_map(|&step| match step {
             Step::Input(index) => replace(index).0,
-            _ => vec![step],
+            _ => [step].into(),
         });
         Self(steps.collect())
     }
 
     pub fn as_constant(&self) -> Option<f64> {
-        match self.0[..] {
-            [Step::Constant(value)] => Some(value),
+        match self.0.front() {
+            Some(&Step::Constant(value)) if self.0.len() == 1 => Some(value),
             _ => None,
         }
     }

@@ -202,7 +202,7 @@ fn a_loop_that_destroys_its_plots_stays_within_the_limit() {
 
 #[test]
 fn a_long_chain_of_choices_is_no_nesting() {
-    let table: String = (0..500)
+    let table: String = (0..50_000)
         .map(|entry| format!("v(in) < {entry}.5 ? {} : ", 2 * entry))
         .collect();
     let ran = run_deck(&format!("Table\nV1 in 0 300\nB1 out 0 v={table}-1\n.op\n"));

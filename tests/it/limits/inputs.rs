@@ -185,7 +185,7 @@ pub fn nesting() -> Vec<Excess> {
     vec![
         value("an expression 200,000 brackets deep", "(", ")"),
         value("200,000 minus signs", "-", ""),
-        value("200,000 chained conditions", "0?1:", ""),
+        value("200,000 conditions within conditions", "1?", ":0"),
         Excess::deck(
             "nesting",
             "a subcircuit that calls itself",
