@@ -15,9 +15,11 @@ use crate::solver::Transient;
 use crate::solver::system::System;
 
 /// The transistors that share a table, times the fewest steps of the run. A table is made from up to
-/// 100,000 evaluations, and a transistor at rest needs none. A shorter run gains too little for the
-/// tenth of a millivolt that a table may cost.
-const FEWEST_EVALUATIONS: f64 = 800_000.0;
+/// 100,000 evaluations, and a transistor at rest needs none.
+const FEWEST_EVALUATIONS: f64 = 200_000.0;
+/// The same for all transistors. A shorter run takes seconds at most, so it keeps the last digits
+/// that tables would cost.
+const FEWEST_EVALUATIONS_IN_ALL: f64 = 1_500_000.0;
 /// Fewer would leave the lanes empty.
 const FEWEST_TRANSISTORS: usize = 8;
 
@@ -31,8 +33,8 @@ pub fn choose_tables(
     let steps = analysis.stop / analysis.longest_step();
     let pays =
         |count: usize| count >= FEWEST_TRANSISTORS && count as f64 * steps >= FEWEST_EVALUATIONS;
-    let may_pay = uses_tables() && pays(transistors(circuit).count());
-    let Some(supply) = circuit.supply().filter(|_| may_pay) else {
+    let is_long = transistors(circuit).count() as f64 * steps >= FEWEST_EVALUATIONS_IN_ALL;
+    let Some(supply) = circuit.supply().filter(|_| is_long && uses_tables()) else {
         return chosen;
     };
 
